@@ -21,16 +21,16 @@ lint: .venv/.lint
 	$(BIN)/lint-imports
 
 docs: .venv/.test
-	$(BIN)/python -m tests.reference
+	$(BIN)/python -m tools.reference
 
 benchmark: .venv/.test
-	$(BIN)/python -m tests.benchmarks --records $(RECORDS)
+	$(BIN)/python -m tools.benchmarks --records $(RECORDS)
 
 benchmark-stores: .venv/.test .venv/.opensearch
-	$(BIN)/python -m tests.benchmarks.stores --records $(RECORDS)
+	$(BIN)/python -m tools.benchmarks.stores --records $(RECORDS)
 
 soak: .venv/.test
-	$(BIN)/python -m tests.benchmarks.soak
+	$(BIN)/python -m tools.benchmarks.soak
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -12,8 +12,8 @@ from typing import IO, Self
 
 from comarc_server.catalogue import catalogue, loading, results, upkeep
 from comarc_server.errors import ComarcError
-from comarc_server.formats.publisher import Publisher
-from comarc_server.formats.rendition import rendition_named
+from comarc_server.formats.output import find_output_format
+from comarc_server.formats.renderer import RecordRenderer
 from comarc_server.formats.spool import Spool
 from comarc_server.query.language import Language
 from comarc_server.records.reading import Rejected, read_records
@@ -48,7 +48,7 @@ class Hit:
         return self._hit.record.values(tag, codes)
 
     def convert(self, to: str, as_: str | None = None) -> bytes:
-        return self._hit.render(rendition_named(to, as_))
+        return self._hit.render(find_output_format(to, as_))
 
 
 class Hits:
@@ -127,7 +127,7 @@ def convert(
     config: File | None = None,
 ) -> Iterator[bytes]:
     """Each record of the files in another format. One that cannot be read raises before any is given."""
-    rendition, settings = rendition_named(to, as_), read_settings(Path(config) if config else None)
+    output_format, settings = find_output_format(to, as_), read_settings(Path(config) if config else None)
     with TemporaryFile() as scratch:
         spool = Spool(scratch)
         for name, file in _opened(files):
@@ -137,9 +137,9 @@ def convert(
                 if isinstance(read, Rejected):
                     raise ComarcError(f"{read.place}: {read.reason}")
                 spool.add(read.record)
-        publisher = Publisher(settings.of_database(DEFAULT_DATABASE), public=public, links=spool)
+        renderer = RecordRenderer(settings.of_database(DEFAULT_DATABASE), public=public, links=spool)
         for record in spool:
-            yield publisher.render(record, rendition)
+            yield renderer.render(record, output_format)
 
 
 def _opened(files: tuple[File, ...]) -> Iterator[tuple[str, IO[bytes]]]:

@@ -8,7 +8,7 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from comarc_server.catalogue.database import Database
-from comarc_server.catalogue.rulebook import Rulebook
+from comarc_server.catalogue.profile import DatabaseProfile
 from comarc_server.errors import ComarcError, in_full
 from comarc_server.query.refusal import Problem, Refusal
 from comarc_server.settings.file import DATABASE_NAME, Settings
@@ -92,12 +92,12 @@ class Catalogue:
         configured = next((known for known in self.settings.databases if known.lower() == name.lower()), None)
         if settings.view_of:
             beneath = self.database_to_load(settings.view_of)
-            return Database(configured or name, settings, limits, beneath.rulebook, beneath.store)
-        rulebook = Rulebook(settings)
-        store = self.stores.store(configured or name, rulebook.indexer, rulebook.fingerprint)
+            return Database(configured or name, settings, limits, beneath.profile, beneath.store)
+        profile = DatabaseProfile(settings)
+        store = self.stores.store(configured or name, profile.indexer, profile.fingerprint)
         with suppress(Outage):
             name = snapshot.name if (snapshot := store.snapshot()) else name
-        return Database(configured or name, settings, limits, rulebook, store)
+        return Database(configured or name, settings, limits, profile, store)
 
 
 def embedded(settings: Settings) -> Settings:

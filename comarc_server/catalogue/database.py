@@ -7,15 +7,14 @@ from datetime import datetime
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from comarc_server.catalogue.allowance import UNBOUNDED, spend, spend_on
-from comarc_server.catalogue.browsing import Browser, ScanResult
-from comarc_server.catalogue.deadline import Deadline
+from comarc_server.catalogue.conversion_cache import RecordBatch, cache_key
 from comarc_server.catalogue.planning import ID, Planner, in_sight
-from comarc_server.catalogue.renditions import Page, renditions_key
-from comarc_server.catalogue.results import Hit, Part, ResultSet
-from comarc_server.catalogue.rulebook import Rulebook
+from comarc_server.catalogue.profile import DatabaseProfile
+from comarc_server.catalogue.results import DatabaseHits, Hit, ResultSet
+from comarc_server.catalogue.scanning import ScanResult, TermScanner
+from comarc_server.catalogue.scheduling import Deadline, require_thread, spend_on
 from comarc_server.indexing.folding import fold_code
-from comarc_server.indexing.forms import FORMS
+from comarc_server.indexing.value_types import VALUE_TYPES
 from comarc_server.query.refusal import Problem, Refusal
 from comarc_server.query.translator import Translator
 from comarc_server.query.tree import EVERYTHING, And, Numbered, Query, Scan, Search, Term
@@ -24,29 +23,29 @@ from comarc_server.records.model import Record
 from comarc_server.settings.database import DatabaseSettings
 from comarc_server.settings.file import SettingsError
 from comarc_server.settings.server import Limits
-from comarc_server.store.interface import Renditions, Snapshot, Store, StoreError, in_batches
+from comarc_server.store.interface import ConversionCache, Snapshot, Store, StoreError, in_batches
 
 if TYPE_CHECKING:
-    from comarc_server.formats.publisher import Publisher
+    from comarc_server.formats.renderer import RecordRenderer
 
 
 class Database:
-    """Safe to use from several threads. A view shares the store and the rulebook of what it shows."""
+    """Safe to use from several threads. A view shares the store and the profile of what it shows."""
 
     def __init__(
-        self, name: str, settings: DatabaseSettings, limits: Limits, rulebook: Rulebook, store: Store
+        self, name: str, settings: DatabaseSettings, limits: Limits, profile: DatabaseProfile, store: Store
     ) -> None:
         self.name = name
         self.settings = settings
         self.limits = limits
-        self.rulebook = rulebook
+        self.profile = profile
         self.store = store
         self._translators = {
-            staff: Translator(Vocabulary(rulebook.indexer.table, settings, staff=staff), limits, staff=staff)
+            staff: Translator(Vocabulary(profile.indexer.table, settings, staff=staff), limits, staff=staff)
             for staff in (False, True)
         }
         self._is_loaded = False
-        self._publishers: dict[bool, Publisher] = {}
+        self._renderers: dict[bool, RecordRenderer] = {}
         try:
             self._view = (
                 self._translators[False].search(settings.view_query).query if settings.view_query else None
@@ -58,17 +57,17 @@ class Database:
         """Makes each `Search` and `Scan`, which then carries these rights."""
         return self._translators[staff]
 
-    def publisher(self, *, staff: bool = False) -> Publisher:
-        if staff not in self._publishers:
-            spend(UNBOUNDED)
-            from comarc_server.formats.publisher import Publisher
+    def renderer(self, *, staff: bool = False) -> RecordRenderer:
+        if staff not in self._renderers:
+            require_thread()
+            from comarc_server.formats.renderer import RecordRenderer
 
-            self._publishers[staff] = Publisher(self.settings, public=not staff, links=self)
-        return self._publishers[staff]
+            self._renderers[staff] = RecordRenderer(self.settings, public=not staff, links=self)
+        return self._renderers[staff]
 
     @cached_property
-    def renditions(self) -> Renditions | None:
-        return self.store.renditions(renditions_key(self.settings))
+    def conversion_cache(self) -> ConversionCache | None:
+        return self.store.renditions(cache_key(self.settings))
 
     def search(self, search: Search, sets: Mapping[str, ResultSet] | None = None) -> ResultSet:
         """`sets` are those that the query may name as operands."""
@@ -81,23 +80,23 @@ class Database:
 
     def scan(self, scan: Scan, before: int, after: int) -> ScanResult:
         """So many terms on each side of the starting point."""
-        return self.browser(self.snapshot(), staff=scan.staff).scan(scan.indexes, scan.key, before, after)
+        return self.scanner(self.snapshot(), staff=scan.staff).scan(scan.indexes, scan.key, before, after)
 
     def everything(self, *, staff: bool, deleted: bool) -> Iterator[Hit]:
         """In the order of loading. Outside a view this needs no index, so the records can always be had."""
         if self._view:
             return iter(self.search(Search(EVERYTHING, staff=staff)))
         snapshot = self.snapshot(stale=True)
-        pages = (Page(snapshot, some, None) for some in in_batches(range(1, snapshot.last_number + 1)))
+        pages = (RecordBatch(snapshot, some, None) for some in in_batches(range(1, snapshot.last_number + 1)))
         hits = (Hit(self, page, number, staff) for page in pages for number in page.records)
         return hits if deleted else (hit for hit in hits if not hit.stored.record.is_deleted)
 
     def by_id(self, id: str) -> Record | None:
-        """For the publisher, which names an article's host as it is now, also from outside a view."""
+        """For the renderer, which names an article's host as it is now, also from outside a view."""
         return self._linked(Term(ID, fold_code(id)))
 
     def by_issn(self, issn: str) -> Record | None:
-        key = FORMS["issn"].keys(issn, frozenset())[0]
+        key = VALUE_TYPES["issn"].keys(issn, frozenset())[0]
         return self._linked(Term("SP=", key)) or self._linked(Term("SF=", key))
 
     def is_loaded(self) -> bool:
@@ -122,18 +121,18 @@ class Database:
             raise Refusal(
                 Problem.NO_SUCH_DATABASE, f"nothing has been loaded into database {self.name}", self.name
             )
-        if not stale and (reason := self.rulebook.staleness(snapshot.fingerprint)):
+        if not stale and (reason := self.profile.staleness(snapshot.fingerprint)):
             message = f"the index of database {self.name} {reason}; `comarc-server reindex` mends that"
             raise Refusal(Problem.UNAVAILABLE, message, self.name)
         return snapshot
 
-    def browser(self, snapshot: Snapshot, *, staff: bool) -> Browser:
+    def scanner(self, snapshot: Snapshot, *, staff: bool) -> TermScanner:
         if view := self._view:
             spend_on(view, snapshot)
             view = self._planner(snapshot, {}, staff=staff).reduced(view)
-        return Browser(self.rulebook, snapshot, view, Deadline(self.limits.query_seconds), staff=staff)
+        return TermScanner(self.profile, snapshot, view, Deadline(self.limits.query_seconds), staff=staff)
 
-    def united(self, parts: Sequence[Part]) -> Part:
+    def merge(self, parts: Sequence[DatabaseHits]) -> DatabaseHits:
         """The hits of several sets in this database, as the newest of their snapshots has them."""
         newest = max(reversed(parts), key=lambda part: part.snapshot.changed)
         query = And((Numbered(frozenset().union(*(part.numbers() for part in parts))), EVERYTHING))
@@ -144,8 +143,8 @@ class Database:
         part = self._part(snapshot, self._planner(snapshot, {}, staff=False).reduced(term), staff=False)
         return next((hit.stored.record for hit in part.hits(part.selection.ranks(0, 1)) if hit), None)
 
-    def _part(self, snapshot: Snapshot, query: Query, *, staff: bool) -> Part:
-        return Part(self, snapshot, query, snapshot.select(query, staff=staff), staff)
+    def _part(self, snapshot: Snapshot, query: Query, *, staff: bool) -> DatabaseHits:
+        return DatabaseHits(self, snapshot, query, snapshot.select(query, staff=staff), staff)
 
     def _planner(self, snapshot: Snapshot, sets: Mapping[str, ResultSet], *, staff: bool) -> Planner:
         def numbers_in(name: str) -> frozenset[int]:
@@ -155,4 +154,4 @@ class Database:
                 *(part.numbers() for part in sets[name].parts if part.database.store is self.store)
             )
 
-        return Planner(snapshot, self.rulebook, numbers_in, Deadline(self.limits.query_seconds), staff=staff)
+        return Planner(snapshot, self.profile, numbers_in, Deadline(self.limits.query_seconds), staff=staff)

@@ -12,11 +12,11 @@ from msgspec import structs
 
 from comarc_server.catalogue.checking import checked_across
 from comarc_server.catalogue.database import Database
-from comarc_server.catalogue.preparing import Prepared, Preparing, Unread, decode_prepared
+from comarc_server.catalogue.preparing import CheckedRecord, Preparing, Unread, decode_prepared
 from comarc_server.catalogue.upkeep import check_writable, current_user, tell_waiting
 from comarc_server.catalogue.workers import batches, in_workers
 from comarc_server.errors import ComarcError
-from comarc_server.records.reading import Piece, Place, Rejected, parse_piece, split_records
+from comarc_server.records.reading import Place, RawRecord, Rejected, parse_record, split_records
 from comarc_server.store.interface import Change
 
 REPEATED_ID = "the id is also that of an earlier record in this load, which it replaces"
@@ -68,14 +68,14 @@ def load(
             pieces, across = checked_across(database, pieces, spool, replace=replace)
         change = stack.enter_context(database.store.change(current_user(), tell_waiting))
         for piece, outcome in _outcomes(database, pieces, workers, change):
-            if across and isinstance(outcome, Prepared) and outcome.incoming.id in across:
+            if across and isinstance(outcome, CheckedRecord) and outcome.incoming.id in across:
                 outcome.fatal = outcome.fatal or across[outcome.incoming.id]
                 outcome.severities += "F"
             unread = outcome.rejected if isinstance(outcome, Unread) else None
             last_of_file[piece.place.file] = unread if piece.place.number else None
             if (
                 rejected := _put(outcome, piece, change, report, strict=strict)
-                if isinstance(outcome, Prepared)
+                if isinstance(outcome, CheckedRecord)
                 else unread
             ):
                 report.rejected += 1
@@ -89,14 +89,14 @@ def load(
     return report
 
 
-def _pieces(files: Iterable[tuple[str, IO[bytes]]], encoding: str | None, limit: int) -> Iterator[Piece]:
+def _pieces(files: Iterable[tuple[str, IO[bytes]]], encoding: str | None, limit: int) -> Iterator[RawRecord]:
     for name, file in files:
         yield from split_records(file, name, encoding=encoding, max_record_bytes=limit)
 
 
 def _outcomes(
-    database: Database, pieces: Iterator[Piece], workers: int, change: Change
-) -> Iterator[tuple[Piece, Prepared | Unread]]:
+    database: Database, pieces: Iterator[RawRecord], workers: int, change: Change
+) -> Iterator[tuple[RawRecord, CheckedRecord | Unread]]:
     jobs = batches(pieces, lambda piece: len(piece.raw))
     for batch, done in in_workers(partial(Preparing, database.settings), jobs, workers):
         outcomes, headings = decode_prepared(done)
@@ -115,14 +115,14 @@ def _remove_the_rest(change: Change, report: LoadReport, damaged_end: Rejected |
 
 
 def _put(
-    prepared: Prepared, piece: Piece, change: Change, report: LoadReport, *, strict: bool
+    prepared: CheckedRecord, piece: RawRecord, change: Change, report: LoadReport, *, strict: bool
 ) -> Rejected | None:
     if prepared.severities:
         report.findings.update(prepared.severities)
     if strict and prepared.fatal:
         change.keep(prepared.incoming.id)  # a faulty new version must not cost the old one
         fault = f"record {prepared.incoming.id} fails check {prepared.fatal}"
-        return cast(Rejected, parse_piece(structs.replace(piece, fault=fault)))
+        return cast(Rejected, parse_record(structs.replace(piece, fault=fault)))
     report.charsets[prepared.charset] += 1
     for warning in prepared.warnings:
         report.warn(warning, piece.place)

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterator
 
-from comarc_server.catalogue.deadline import Deadline
-from comarc_server.catalogue.rulebook import Rulebook
+from comarc_server.catalogue.profile import DatabaseProfile
+from comarc_server.catalogue.scheduling import Deadline
 from comarc_server.indexing.folding import fold_code
 from comarc_server.indexing.masks import is_masked
 from comarc_server.query.matching import Matcher, candidates
@@ -59,7 +59,7 @@ class Planner:
     def __init__(
         self,
         snapshot: Snapshot,
-        rulebook: Rulebook,
+        profile: DatabaseProfile,
         numbers_in: Callable[[str], frozenset[int]],
         deadline: Deadline,
         *,
@@ -67,7 +67,7 @@ class Planner:
     ) -> None:
         """`numbers_in` gives the records of a named result set."""
         self._snapshot = snapshot
-        self._rulebook = rulebook
+        self._profile = profile
         self._numbers_in = numbers_in
         self._deadline = deadline
         self._staff = staff
@@ -95,9 +95,9 @@ class Planner:
         numbers = set()
         selection = self._snapshot.select(all_of((likely, *within)), staff=self._staff)
         for stored in stored_records(self._snapshot, selection):
-            self._deadline.check()
-            record = self._rulebook.searched(stored.record, staff=self._staff)
-            if Matcher(self._rulebook.indexer, record, self._deadline.check).holds(query):
+            self._deadline.checkpoint()
+            record = self._profile.searched(stored.record, staff=self._staff)
+            if Matcher(self._profile.indexer, record, self._deadline.checkpoint).holds(query):
                 numbers.add(stored.provenance.number)
         return And((likely, Numbered(frozenset(numbers))))  # `likely` stays, for relevance
 
@@ -105,7 +105,7 @@ class Planner:
         """The id of a deleted record finds what replaces it, along a chain that may loop."""
         met, newest = {by_id: None}, [by_id]
         while newest:
-            self._deadline.check()
+            self._deadline.checkpoint()
             deleted = self._snapshot.select(Not(any_of(newest), EVERYTHING), staff=True)
             ids = (
                 id

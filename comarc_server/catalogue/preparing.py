@@ -5,19 +5,19 @@ Results cross between processes as MessagePack, which costs a fraction of what p
 
 import msgspec
 
-from comarc_server.catalogue.rulebook import Rulebook
+from comarc_server.catalogue.profile import DatabaseProfile
 from comarc_server.checks.checker import Checker
 from comarc_server.formats.comarc_view import comarc_view
-from comarc_server.indexing.entry import Entry, Headings
+from comarc_server.indexing.entry import Headings, IndexEntry
 from comarc_server.indexing.extraction import Extractor
 from comarc_server.records.model import Record
-from comarc_server.records.reading import Piece, Rejected, parse_piece
+from comarc_server.records.reading import RawRecord, Rejected, parse_record
 from comarc_server.settings.database import DatabaseSettings
-from comarc_server.store.interface import Incoming, Stored, encode_record
+from comarc_server.store.interface import IndexedRecord, Stored, encode_record
 
 
-class Prepared(msgspec.Struct, array_like=True, tag=True, gc=False):
-    incoming: Incoming
+class CheckedRecord(msgspec.Struct, array_like=True, tag=True, gc=False):
+    incoming: IndexedRecord
     charset: str
     warnings: tuple[str, ...]
     severities: str
@@ -31,22 +31,22 @@ class Unread(msgspec.Struct, array_like=True, tag=True, gc=False):
 
 
 _encode = msgspec.msgpack.Encoder().encode
-decode_prepared = msgspec.msgpack.Decoder(tuple[list[Prepared | Unread], Headings]).decode
-decode_entries = msgspec.msgpack.Decoder(tuple[list[Entry], Headings]).decode
+decode_prepared = msgspec.msgpack.Decoder(tuple[list[CheckedRecord | Unread], Headings]).decode
+decode_entries = msgspec.msgpack.Decoder(tuple[list[IndexEntry], Headings]).decode
 
 
 class Indexing:
     """From stored records to their entries."""
 
     def __init__(self, settings: DatabaseSettings) -> None:
-        self._rulebook = Rulebook(settings)
-        self._extractor = Extractor(self._rulebook.indexer)
+        self._profile = DatabaseProfile(settings)
+        self._extractor = Extractor(self._profile.indexer)
 
     def __call__(self, batch: list[Stored]) -> bytes:
         return self.packed([self.entry(stored.record) for stored in batch])
 
-    def entry(self, record: Record) -> Entry:
-        public, whole = self._rulebook.visible(record, staff=False), comarc_view(record)
+    def entry(self, record: Record) -> IndexEntry:
+        public, whole = self._profile.visible(record, staff=False), comarc_view(record)
         return self._extractor.entry(whole, whole if public is record else comarc_view(public))
 
     def packed(self, results: object) -> bytes:
@@ -60,11 +60,11 @@ class Preparing:
         self._indexing = Indexing(settings)
         self._checker = Checker(settings)
 
-    def __call__(self, pieces: list[Piece]) -> bytes:
+    def __call__(self, pieces: list[RawRecord]) -> bytes:
         return self._indexing.packed([self._prepared(piece) for piece in pieces])
 
-    def _prepared(self, piece: Piece) -> Prepared | Unread:
-        read = parse_piece(piece)
+    def _prepared(self, piece: RawRecord) -> CheckedRecord | Unread:
+        read = parse_record(piece)
         if isinstance(read, Rejected):
             return Unread(read)
         record = _without_lengths(read.record)
@@ -72,8 +72,8 @@ class Preparing:
         for found in self._checker.check(record):
             severities += found.severity
             fatal = fatal or (f"{found.check} {found.field}: {found.message}" if found.is_fatal else "")
-        incoming = Incoming(record.id, encode_record(record), self._indexing.entry(record))
-        return Prepared(incoming, read.charset, read.warnings, severities, fatal)
+        incoming = IndexedRecord(record.id, encode_record(record), self._indexing.entry(record))
+        return CheckedRecord(incoming, read.charset, read.warnings, severities, fatal)
 
 
 def _without_lengths(record: Record) -> Record:

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 
 from msgspec import Struct
 
-from comarc_server.catalogue.allowance import UNBOUNDED, spend, spend_on
-from comarc_server.catalogue.browsing import Browser, IndexTerm
-from comarc_server.catalogue.renditions import Page, history_of
+from comarc_server.catalogue.conversion_cache import RecordBatch, history_of
+from comarc_server.catalogue.scanning import IndexTerm, TermScanner
+from comarc_server.catalogue.scheduling import require_thread, spend, spend_on
 from comarc_server.catalogue.sorting import Row, in_order, leading_rows
-from comarc_server.formats.rendition import History, Rendition
+from comarc_server.formats.output import History, OutputFormat
 from comarc_server.query.tree import And, Query, SortKey, Term
 from comarc_server.records.model import Record
 from comarc_server.store.interface import Selection, Snapshot, Stored, in_batches, number_of
@@ -26,7 +26,7 @@ _READING_MICROSECONDS = 20
 
 class Hit(Struct):
     database: Database
-    page: Page
+    page: RecordBatch
     number: int
     staff: bool
 
@@ -41,19 +41,21 @@ class Hit(Struct):
     @property
     def record(self) -> Record:
         """As it was loaded, less what is withheld from the asker."""
-        return self.database.rulebook.visible(self.stored.record, staff=self.staff)
+        return self.database.profile.visible(self.stored.record, staff=self.staff)
 
     @property
     def history(self) -> History:
         return history_of(self.stored)
 
-    def render(self, rendition: Rendition) -> bytes:
-        if kept := self.page.kept(rendition).get(self.number):
+    def render(self, output_format: OutputFormat) -> bytes:
+        if kept := self.page.kept(output_format).get(self.number):
             return kept
-        return self.database.publisher(staff=self.staff).render(self.stored.record, rendition, self.history)
+        return self.database.renderer(staff=self.staff).render(
+            self.stored.record, output_format, self.history
+        )
 
 
-class Part(Struct):
+class DatabaseHits(Struct):
     """The hits in one database."""
 
     database: Database
@@ -63,8 +65,8 @@ class Part(Struct):
     staff: bool
 
     @property
-    def browser(self) -> Browser:
-        return self.database.browser(self.snapshot, staff=self.staff)
+    def scanner(self) -> TermScanner:
+        return self.database.scanner(self.snapshot, staff=self.staff)
 
     def ranks(self, start: int, count: int) -> list[int]:
         if not self.selection.is_at_hand(start, count):
@@ -72,10 +74,10 @@ class Part(Struct):
             spend_on(self.query, self.snapshot)
         return self.selection.ranks(start, count)
 
-    def hits(self, ranks: Sequence[int], wanted: Rendition | None = None) -> list[Hit | None]:
+    def hits(self, ranks: Sequence[int], wanted: OutputFormat | None = None) -> list[Hit | None]:
         spend(len(ranks) * _READING_MICROSECONDS)
         database, staff, numbers = self.database, self.staff, list(map(number_of, ranks))
-        page = Page(self.snapshot, numbers, None if staff else database.renditions)
+        page = RecordBatch(self.snapshot, numbers, None if staff else database.conversion_cache)
         if wanted:
             page.look_for(wanted)
         return [
@@ -84,7 +86,7 @@ class Part(Struct):
         ]
 
     def numbers(self) -> frozenset[int]:
-        spend(UNBOUNDED)
+        require_thread()
         return frozenset(map(number_of, self.selection.all_ranks()))
 
     def narrowed(self, query: Query) -> Selection:
@@ -94,7 +96,7 @@ class Part(Struct):
 class ResultSet:
     """`len` is exact. Positions count from 0."""
 
-    def __init__(self, parts: Sequence[Part], keys: Sequence[SortKey] = ()) -> None:
+    def __init__(self, parts: Sequence[DatabaseHits], keys: Sequence[SortKey] = ()) -> None:
         self.parts = parts
         self.keys = keys
         self._count = sum([part.selection.count for part in parts])
@@ -104,11 +106,11 @@ class ResultSet:
     @classmethod
     def combined(cls, sets: Sequence[ResultSet]) -> ResultSet:
         """The hits of several sets, each once, in the order that the first has."""
-        of_database: dict[Database, list[Part]] = {}
+        of_database: dict[Database, list[DatabaseHits]] = {}
         for part in (part for one in sets for part in one.parts):
             of_database.setdefault(part.database, []).append(part)
         parts = [
-            database.united(parts) if len(parts) > 1 else parts[0] for database, parts in of_database.items()
+            database.merge(parts) if len(parts) > 1 else parts[0] for database, parts in of_database.items()
         ]
         return cls(parts, sets[0].keys)
 
@@ -124,7 +126,7 @@ class ResultSet:
             for start in range(0, len(self), _BATCH):
                 yield from filter(None, self.hits(start, _BATCH))
 
-    def hits(self, start: int, count: int, wanted: Rendition | None = None) -> list[Hit | None]:
+    def hits(self, start: int, count: int, wanted: OutputFormat | None = None) -> list[Hit | None]:
         """None stands for a record that was removed so long after the search that it is no longer kept.
 
         To say how they will be rendered may spare reading the records.
@@ -145,10 +147,10 @@ class ResultSet:
 
     def facet(self, index: str, count: int) -> list[IndexTerm]:
         """The commonest headings of an index from `Vocabulary.facet`, each with its exact number of hits."""
-        spend(UNBOUNDED)
+        require_thread()
         wanted = count * len(self.parts)
         found = [
-            {term.key: term for term in part.browser.commonest(part.selection, index, wanted)}
+            {term.key: term for term in part.scanner.commonest(part.selection, index, wanted)}
             for part in self.parts
         ]
         terms = []

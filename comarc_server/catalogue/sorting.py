@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from comarc_server.catalogue.allowance import spend
+from comarc_server.catalogue.scheduling import spend
 from comarc_server.query.tree import Numbered, Query, SortKey
 from comarc_server.store.interface import Selection, age_of, number_of
 

@@ -10,15 +10,15 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from comarc_server.catalogue.catalogue import Catalogue, embedded
+from comarc_server.catalogue.conversion_cache import Rendering, cache_key
 from comarc_server.catalogue.database import Database
-from comarc_server.catalogue.renditions import Rendering, renditions_key
 from comarc_server.catalogue.workers import batches, in_workers
 from comarc_server.errors import ComarcError
-from comarc_server.indexing.entry import Entry, Headings
+from comarc_server.indexing.entry import Headings, IndexEntry
 from comarc_server.settings.database import DatabaseSettings
 from comarc_server.store.embedded.folder import DataFolder
 from comarc_server.store.embedded.store import EmbeddedStore
-from comarc_server.store.interface import Incoming, Kept, Stored, all_records
+from comarc_server.store.interface import CachedRecord, IndexedRecord, Stored, all_records
 
 log = logging.getLogger("comarc_server")
 
@@ -75,7 +75,7 @@ def move(
         for batch, headings in _indexed(target, all_records(snapshot), workers):
             change.add_headings(headings)
             for stored, entry in batch:
-                change.adopt(Incoming(stored.record.id, stored.source, entry), stored.provenance)
+                change.adopt(IndexedRecord(stored.record.id, stored.source, entry), stored.provenance)
             lacking -= len(batch)
             advance(len(batch))
         if lacking:
@@ -85,11 +85,11 @@ def move(
 
 def _indexed(
     database: Database, records: Iterator[Stored], workers: int
-) -> Iterator[tuple[list[tuple[Stored, Entry]], Headings]]:
+) -> Iterator[tuple[list[tuple[Stored, IndexEntry]], Headings]]:
     from comarc_server.catalogue.preparing import Indexing, decode_entries
 
     jobs = batches(records, lambda stored: len(stored.source))
-    for batch, done in in_workers(partial(Indexing, database.rulebook.settings), jobs, workers):
+    for batch, done in in_workers(partial(Indexing, database.profile.settings), jobs, workers):
         entries, headings = decode_entries(done)
         yield list(zip(batch, entries, strict=True)), headings
 
@@ -102,28 +102,28 @@ def upgrade(database: Database, *, workers: int = 1) -> None:
     """
     if not isinstance(database.store, EmbeddedStore):
         return
-    made_by, rulebook = database.snapshot(stale=True).fingerprint, database.rulebook
-    if (reason := rulebook.staleness(made_by)) and (
-        made_by is None or made_by.site == rulebook.fingerprint.site
+    made_by, profile = database.snapshot(stale=True).fingerprint, database.profile
+    if (reason := profile.staleness(made_by)) and (
+        made_by is None or made_by.site == profile.fingerprint.site
     ):
         log.warning("The index of database %s %s; making it again.", database.name, reason)
         reindex(database, workers=workers)
 
 
-def fill_renditions(catalogue: Catalogue, *, workers: int = 1) -> int:
+def fill_conversion_cache(catalogue: Catalogue, *, workers: int = 1) -> int:
     """Converts every record that has no stored renditions yet. Returns how many there were."""
     databases, count = catalogue.databases(), 0
     for database in databases:
-        if database.renditions and not database.renditions.is_complete():
-            in_use = [renditions_key(one.settings) for one in databases if one.store is database.store]
+        if database.conversion_cache and not database.conversion_cache.is_complete():
+            in_use = [cache_key(one.settings) for one in databases if one.store is database.store]
             database.store.keep_renditions(in_use)
-            count += database.renditions.fill(partial(_rendered, database.settings, workers))
+            count += database.conversion_cache.fill(partial(_rendered, database.settings, workers))
     return count
 
 
 def _rendered(
     settings: DatabaseSettings, workers: int, records: Iterator[Stored]
-) -> Iterator[list[tuple[Stored, Kept]]]:
+) -> Iterator[list[tuple[Stored, CachedRecord]]]:
     jobs = batches(records, lambda stored: len(stored.source))
     for batch, done in in_workers(partial(Rendering, settings), jobs, workers):
         yield list(zip(batch, done, strict=True))

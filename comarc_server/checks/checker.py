@@ -5,8 +5,8 @@ from functools import cached_property
 
 from comarc_server.checks import agreement, copies, holdings, marks, numbers
 from comarc_server.checks.findings import Finding
-from comarc_server.checks.outlines import table_findings
 from comarc_server.checks.summaries import summary_findings
+from comarc_server.checks.table_checks import table_findings
 from comarc_server.holdings.copies import COPY, HOLDINGS_TAGS, SUMMARY, VOLUME
 from comarc_server.records.model import Dialect, Field, Record
 from comarc_server.rules import read_rules

@@ -36,9 +36,9 @@ def chosen_databases(catalogue: Catalogue, name: str | None) -> list[Database]:
     return databases
 
 
-def ready(database: Database) -> Database:
+def upgrade_index_if_stale(database: Database) -> Database:
     """With its index made again, if an earlier version of the program made it."""
-    if database.is_loaded() and database.rulebook.staleness(database.snapshot(stale=True).fingerprint):
+    if database.is_loaded() and database.profile.staleness(database.snapshot(stale=True).fingerprint):
         from comarc_server.catalogue.upkeep import upgrade
         from comarc_server.catalogue.workers import cores
 
@@ -47,4 +47,4 @@ def ready(database: Database) -> Database:
 
 
 def open_database(config: Path | None, data: Path | None, name: str) -> Database:
-    return ready(chosen_databases(open_catalogue(config, data), name)[0])
+    return upgrade_index_if_stale(chosen_databases(open_catalogue(config, data), name)[0])

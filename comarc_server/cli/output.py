@@ -14,7 +14,7 @@ import click
 
 from comarc_server.cli.options import F, option
 from comarc_server.errors import ComarcError
-from comarc_server.formats.rendition import CARRIERS, Format, Rendition, rendition_named
+from comarc_server.formats.output import SERIALIZATIONS, Format, OutputFormat, find_output_format
 
 T = TypeVar("T")
 
@@ -31,13 +31,13 @@ _EXTENSIONS = {
 
 
 def options(*, required: bool = True) -> Callable[[F], F]:
-    """Gives the command `to`, `carrier`, `charset` and `out`, for `chosen_output`."""
+    """Gives the command `to`, `serialization`, `charset` and `out`, for `chosen_output`."""
     formats = click.Choice([name.value for name in Format], case_sensitive=False)
     to = option("--to", required=required, type=formats, help="Format of the records.")
-    carrier = option(
+    serialization = option(
         "--as",
-        "carrier",
-        type=click.Choice(list(CARRIERS), case_sensitive=False),
+        "serialization",
+        type=click.Choice(list(SERIALIZATIONS), case_sensitive=False),
         help="Kind of file, for the MARC formats; by the extension of -o, or else xml.",
     )
     charset = option(
@@ -49,22 +49,22 @@ def options(*, required: bool = True) -> Callable[[F], F]:
     )
     path = click.Path(dir_okay=False, allow_dash=True, path_type=Path)
     out = option("-o", "--output", "out", type=path, metavar="OUT", help="Write to this file.")
-    return lambda command: to(carrier(charset(out(command))))
+    return lambda command: to(serialization(charset(out(command))))
 
 
 @dataclass
 class Output:
-    rendition: Rendition
+    output_format: OutputFormat
     path: Path | None
     written: int = 0
     left_out: int = 0
     """Records that ISO 2709 could not hold. The command should then exit with 1."""
 
     def write(self, items: Iterable[T], render: Callable[[T], bytes]) -> None:
-        from comarc_server.formats.files import write_file
+        from comarc_server.formats.writing.files import write_file
 
         with _opened(self.path) as file:
-            self.written = write_file(file, self.rendition, self._rendered(items, render))
+            self.written = write_file(file, self.output_format, self._rendered(items, render))
 
     def _rendered(self, items: Iterable[T], render: Callable[[T], bytes]) -> Iterator[bytes]:
         from comarc_server.cli.terminal import tell
@@ -78,11 +78,11 @@ class Output:
                 tell(f"Left out: {error}")
 
 
-def chosen_output(to: str, carrier: str | None, charset: str, out: Path | None) -> Output:
+def chosen_output(to: str, serialization: str | None, charset: str, out: Path | None) -> Output:
     path = None if str(out) == "-" else out
     if Format(to).is_marc and path:
-        carrier = carrier or _EXTENSIONS.get(path.suffix.lower())
-    return Output(rendition_named(to, carrier, charset), path)
+        serialization = serialization or _EXTENSIONS.get(path.suffix.lower())
+    return Output(find_output_format(to, serialization, charset), path)
 
 
 @contextmanager

@@ -1,1 +1,1 @@
-"""What records go out as: one module or folder a target, and the publisher in front of them."""
+"""What records go out as: one module or folder a target, and the renderer in front of them."""

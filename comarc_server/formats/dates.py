@@ -4,7 +4,7 @@ import re
 from datetime import UTC, datetime
 from typing import NamedTuple
 
-from comarc_server.formats.rendition import History
+from comarc_server.formats.output import History
 from comarc_server.records.model import Dialect, Record
 from comarc_server.settings.database import SystemField
 

@@ -7,7 +7,7 @@ from lxml import etree
 from comarc_server.formats.crosswalk import Row, walk
 from comarc_server.formats.punctuation import text_of
 from comarc_server.formats.source import Source
-from comarc_server.formats.xml import add, serialised
+from comarc_server.formats.writing.xml import add, serialised
 from comarc_server.rules import Table, read_rules
 
 WRAPPER = "info:srw/schema/1/dc-schema"

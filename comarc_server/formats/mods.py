@@ -11,7 +11,7 @@ from comarc_server.formats.marc21.nonfiling import nonfiling
 from comarc_server.formats.source import Source, coded_year
 from comarc_server.formats.text import plain
 from comarc_server.formats.values import cataloguing_language, marc_country
-from comarc_server.formats.xml import Element, add, add_text, serialised
+from comarc_server.formats.writing.xml import Element, add, add_text, serialised
 from comarc_server.holdings.holding import Holding
 from comarc_server.records.model import Field
 from comarc_server.rules import Table, read_rules

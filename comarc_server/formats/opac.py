@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from lxml import etree
 
-from comarc_server.formats.xml import Element, add, add_text, serialised
+from comarc_server.formats.writing.xml import Element, add, add_text, serialised
 from comarc_server.holdings.holding import Circulation, Holding
 
 

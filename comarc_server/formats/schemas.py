@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from comarc_server.formats.rendition import Carrier, Format, Rendition
+from comarc_server.formats.output import Format, OutputFormat, Serialization
 from comarc_server.rules import Table, read_rules
 
 
@@ -11,12 +11,12 @@ class Schema(Table, frozen=True):
     identifier: str
     title: str
     format: Format
-    carrier: Carrier = Carrier.XML
+    serialization: Serialization = Serialization.XML
     aliases: tuple[str, ...] = ()
 
     @property
-    def rendition(self) -> Rendition:
-        return Rendition(self.format, self.carrier)
+    def output_format(self) -> OutputFormat:
+        return OutputFormat(self.format, self.serialization)
 
 
 @cache

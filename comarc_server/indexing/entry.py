@@ -23,7 +23,7 @@ def sort_field(name: str) -> str:
     return f"by {name}"
 
 
-class Entry(msgspec.Struct, array_like=True, gc=False):
+class IndexEntry(msgspec.Struct, array_like=True, gc=False):
     terms: str
     """`Terms` as JSON, which every engine takes: of each index, its staff side, and each sort field."""
     deleted: bool

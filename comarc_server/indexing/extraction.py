@@ -11,12 +11,12 @@ from typing import NamedTuple
 
 import msgspec
 
-from comarc_server.indexing.entry import Entry, Headings, Terms, sort_field, staff_side
+from comarc_server.indexing.entry import Headings, IndexEntry, Terms, sort_field, staff_side
 from comarc_server.indexing.folding import readings
-from comarc_server.indexing.forms import FORMS, Form
 from comarc_server.indexing.indexer import Feed, Indexer, fields_of
 from comarc_server.indexing.sources import Context, Reader
 from comarc_server.indexing.table import is_word_index
+from comarc_server.indexing.value_types import VALUE_TYPES, ValueType
 from comarc_server.records.model import Field, Record
 
 _REMEMBERED_FIELDS = 10_000
@@ -33,7 +33,7 @@ class _Step(NamedTuple):
 
     places: tuple[int, ...]
     reader: Reader | None
-    form: Form | None
+    form: ValueType | None
     indexes: tuple[str, ...]
     listed: list[str]
     """Where the terms that scan lists are gathered."""
@@ -53,7 +53,7 @@ class Extractor:
             for name, sources in indexer.table.sort.items()
         }
 
-    def entry(self, record: Record, public: Record) -> Entry:
+    def entry(self, record: Record, public: Record) -> IndexEntry:
         """`public` is the same record with what is withheld taken out."""
         is_deleted = record.is_deleted
         shown = record if is_deleted else public
@@ -71,9 +71,9 @@ class Extractor:
             for index, term in self._withheld(record, fields, context):
                 terms[staff_side(index)].append(term)
         year = public.value("100", "c").strip()
-        year = year if year.isascii() and FORMS["year"].keys(year, context.languages) else ""
+        year = year if year.isascii() and VALUE_TYPES["year"].keys(year, context.languages) else ""
         terms.update(self._sort_keys(public, year, context))
-        return Entry(
+        return IndexEntry(
             _encode(terms).decode(), is_deleted, int(year or 0), self._indexer.history.stated(record)
         )
 

@@ -4,8 +4,8 @@ import re
 from functools import lru_cache
 
 from comarc_server.indexing.entry import Provenance, Terms
-from comarc_server.indexing.forms import FORMS, FormName
 from comarc_server.indexing.table import Fact, IndexTable
+from comarc_server.indexing.value_types import VALUE_TYPES, ValueTypeName
 from comarc_server.records.model import Record
 from comarc_server.settings.database import SystemField
 
@@ -49,5 +49,5 @@ def facts(stated: dict[Fact, str], provenance: Provenance) -> dict[Fact, str]:
 
 
 @lru_cache(maxsize=256)
-def _keys(form: FormName, fact: str) -> list[str]:
-    return [key for key in FORMS[form].keys(fact, frozenset()) if key]
+def _keys(form: ValueTypeName, fact: str) -> list[str]:
+    return [key for key in VALUE_TYPES[form].keys(fact, frozenset()) if key]

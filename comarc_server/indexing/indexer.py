@@ -10,10 +10,10 @@ from comarc_server.holdings.copies import HOLDINGS_TAGS, SUMMARY, counts_as_hold
 from comarc_server.indexing.alphabet import Alphabet
 from comarc_server.indexing.entry import Provenance
 from comarc_server.indexing.folding import fold, with_own_readings, without_marks
-from comarc_server.indexing.forms import FORMS, Form
 from comarc_server.indexing.history import HistoryIndexes, facts
 from comarc_server.indexing.sources import HELD, WHOLE_RECORD, Context, Reader, subfields_named
 from comarc_server.indexing.table import Index, IndexTable, Source, is_word_index
+from comarc_server.indexing.value_types import VALUE_TYPES, ValueType
 from comarc_server.records.embedded import embedded_fields
 from comarc_server.records.model import Field, Record
 from comarc_server.settings.database import DatabaseSettings
@@ -29,7 +29,7 @@ class Feed:
     index: str
     source: Source
     reader: Reader
-    form: Form | None
+    form: ValueType | None
     """None for running text in a word index."""
 
 
@@ -149,10 +149,10 @@ def fields_of(record: Record) -> list[Field]:
     return fields
 
 
-def _form(name: str, index: Index, source: Source) -> Form | None:
+def _form(name: str, index: Index, source: Source) -> ValueType | None:
     if source.form:
-        return FORMS[source.form]
-    return None if is_word_index(name) else FORMS[index.form]
+        return VALUE_TYPES[source.form]
+    return None if is_word_index(name) else VALUE_TYPES[index.form]
 
 
 def _in_one_run(sources: list[Source]) -> list[Source]:

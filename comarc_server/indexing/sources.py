@@ -5,7 +5,7 @@ import string
 from collections.abc import Callable
 from typing import NamedTuple
 
-from comarc_server.indexing.footnotes import RULES
+from comarc_server.indexing.special_rules import RULES
 from comarc_server.indexing.table import Source
 from comarc_server.records.model import Field
 from comarc_server.settings.database import DatabaseSettings

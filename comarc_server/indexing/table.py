@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal
 
 import msgspec
 
-from comarc_server.indexing.forms import FormName
+from comarc_server.indexing.value_types import ValueTypeName
 from comarc_server.rules import Table, read_rules
 from comarc_server.settings.database import DatabaseSettings
 from comarc_server.settings.file import SettingsError, checked
@@ -32,14 +32,14 @@ class Source(Table, frozen=True):
     rule: Rule | None = None
     when: dict[str, str] = {}
     unless: dict[str, str] = {}
-    form: FormName | None = None
+    form: ValueTypeName | None = None
     listed: bool = True
 
 
 class Index(Table, frozen=True):
     label: str = ""
     from_: tuple[str | Source, ...] = msgspec.field(name="from", default=())
-    form: FormName = "text"
+    form: ValueTypeName = "text"
     history: Fact | None = None
     use: Annotated[int, msgspec.Meta(gt=0)] | None = None
     staff: bool = False

@@ -5,9 +5,9 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from comarc_server.indexing.folding import fold, spelled_out, spellings
-from comarc_server.indexing.forms import FORMS, FormName
 from comarc_server.indexing.masks import ANY, MASKS, MAYBE, is_masked, stem_of
 from comarc_server.indexing.table import KEYWORD, phrase_index, word_index
+from comarc_server.indexing.value_types import VALUE_TYPES, ValueTypeName
 from comarc_server.query.refusal import Problem, Refusal
 from comarc_server.query.tree import (
     NOTHING,
@@ -25,7 +25,7 @@ from comarc_server.query.vocabulary import Target, Vocabulary
 YEARS = re.compile(r"\d{4}(:(\d{4})?)?|:\d{4}", re.ASCII)
 """As a limit."""
 _LAST_CHARACTER = "\U0010ffff"
-_SPANS: dict[FormName, re.Pattern[str]] = {
+_SPANS: dict[ValueTypeName, re.Pattern[str]] = {
     "year": re.compile(r"\s*(\d{4})?\s*[:–-]\s*(\d{4})?\s*"),
     "date": re.compile(r"\s*([\d-]{4,10})?\s*:\s*([\d-]{4,10})?\s*"),
 }
@@ -114,9 +114,9 @@ class Clauses:
 
     def key(self, code: str, term: str) -> str:
         """The term as that index would hold it."""
-        return next(iter(FORMS[self._form(code)].patterns(term)), "")
+        return next(iter(VALUE_TYPES[self._form(code)].patterns(term)), "")
 
-    def _form(self, code: str) -> FormName:
+    def _form(self, code: str) -> ValueTypeName:
         index = self.vocabulary.phrases.get(code)
         return index.form if index else "text"
 
@@ -152,7 +152,7 @@ class Clauses:
         form = self._form(code)
         if form in _SPANS and (span := _SPANS[form].fullmatch(term)):
             return self.between(Target((code,)), span[1] or "", span[2] or "")
-        patterns = dict.fromkeys(FORMS[form].patterns(cut.of(term)))
+        patterns = dict.fromkeys(VALUE_TYPES[form].patterns(cut.of(term)))
         whole = any_of(
             [Term(phrase_index(code), pattern) for pattern in patterns if pattern.strip(MASKS + " ")]
         )

@@ -8,10 +8,10 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from comarc_server.indexing.folding import aligned_readings
-from comarc_server.indexing.forms import FORMS
 from comarc_server.indexing.indexer import Indexer, fields_of
 from comarc_server.indexing.masks import ANY, MASKS, is_masked, matches
 from comarc_server.indexing.table import is_word_index
+from comarc_server.indexing.value_types import VALUE_TYPES
 from comarc_server.query.tree import (
     Anchored,
     Comparison,
@@ -96,7 +96,9 @@ class Matcher:
             case Anchored(index, pattern):
                 runs = self._indexer.passages(index, field, self._context)
                 texts = (text for run in runs for text in (*run, " ".join(run)))
-                keys = (key for text in texts for key in FORMS["text"].keys(text, self._context.languages))
+                keys = (
+                    key for text in texts for key in VALUE_TYPES["text"].keys(text, self._context.languages)
+                )
                 return {_WHOLE_FIELD} if any(matches(pattern, key) for key in keys) else set()
         raise TypeError(f"{type(query).__name__} has no place within a field")
 

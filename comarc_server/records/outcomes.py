@@ -29,7 +29,7 @@ class Place(msgspec.Struct, frozen=True, gc=False):
         return f"{self.file}, record {self.number} (byte {self.offset})" if self.number else self.file
 
 
-class Accepted(msgspec.Struct, frozen=True, gc=False):
+class ParsedRecord(msgspec.Struct, frozen=True, gc=False):
     record: Record
     place: Place
     warnings: tuple[str, ...]

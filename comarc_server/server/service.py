@@ -15,17 +15,16 @@ from typing import Any, TypeVar
 
 from twisted.internet.defer import Deferred, TimeoutError
 
-from comarc_server.catalogue.allowance import NotCheap, within_allowance
 from comarc_server.catalogue.catalogue import Catalogue
-from comarc_server.catalogue.deadline import too_slow
+from comarc_server.catalogue.scheduling import NeedsThread, refuse_as_too_slow, run_within_budget
 from comarc_server.errors import ComarcError
 from comarc_server.query.refusal import Refusal
-from comarc_server.server.access import Logins
-from comarc_server.server.log import Log, shortened
-from comarc_server.server.metrics import Metrics
-from comarc_server.server.tally import Tallies
-from comarc_server.server.threads import Threads
-from comarc_server.server.users import User, Users
+from comarc_server.server.access.logins import Logins
+from comarc_server.server.access.users import User, Users
+from comarc_server.server.monitoring.log import Log, shortened
+from comarc_server.server.monitoring.metrics import Metrics
+from comarc_server.server.network.address_counters import AddressCounters
+from comarc_server.server.processes.threads import Threads
 from comarc_server.settings.file import Settings
 
 T = TypeVar("T")
@@ -34,12 +33,14 @@ LOOPBACK = "127.0.0.1"
 
 
 class Service:
-    def __init__(self, reactor: Any, catalogue: Catalogue, settings: Settings, tallies: Tallies) -> None:
+    def __init__(
+        self, reactor: Any, catalogue: Catalogue, settings: Settings, counters: AddressCounters
+    ) -> None:
         self.reactor = reactor
         self.catalogue = catalogue
         self.settings = settings
         self.limits = limits = settings.limits
-        self.connections = tallies.connections
+        self.connections = counters.connections
         self.users = Users(Path(settings.data))
         self.log = Log(settings.server)
         self.metrics = Metrics(self.connections.total, self._record_counts)
@@ -48,7 +49,7 @@ class Service:
         self._threads = Threads(reactor, limits.threads, limits.threads_per_address)
         self._upkeep = Threads(reactor, 1, 1)
         self._faults: list[str] = []
-        self._logins = Logins(reactor, self.users, tallies.failed_logins, limits.failed_logins_per_minute)
+        self._logins = Logins(reactor, self.users, counters.failed_logins, limits.failed_logins_per_minute)
 
     async def log_in(self, name: str, password: str, address: str) -> User:
         """Raises `LoginRefused`, or its subclass `TooManyFailedLogins`. See also `access.may_read`."""
@@ -65,8 +66,8 @@ class Service:
         """
         if cheap and not self.catalogue.is_remote:
             try:
-                return within_allowance(work)
-            except NotCheap:
+                return run_within_budget(work)
+            except NeedsThread:
                 pass
         seconds = self.limits.query_seconds
         self.awaited += 1
@@ -74,7 +75,7 @@ class Service:
             running = Deferred.fromCoroutine(self._threads.run(work, address))
             return await running.addTimeout(seconds, self.reactor)
         except TimeoutError:
-            raise too_slow(seconds) from None
+            raise refuse_as_too_slow(seconds) from None
         finally:
             self.awaited -= 1
 

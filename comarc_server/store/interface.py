@@ -14,7 +14,7 @@ from typing import Protocol
 import msgspec
 
 from comarc_server.errors import ComarcError
-from comarc_server.indexing.entry import Entry, Headings, Provenance
+from comarc_server.indexing.entry import Headings, IndexEntry, Provenance
 from comarc_server.indexing.fingerprint import Fingerprint
 from comarc_server.indexing.indexer import Indexer
 from comarc_server.query.refusal import Problem, Refusal
@@ -54,12 +54,12 @@ class Outage(Refusal):
         self.add_note(why)
 
 
-class Incoming(msgspec.Struct, array_like=True, gc=False):
+class IndexedRecord(msgspec.Struct, array_like=True, gc=False):
     """A record made ready for the store, perhaps in another process."""
 
     id: str
     source: bytes
-    entry: Entry
+    entry: IndexEntry
 
 
 class Stored(msgspec.Struct, frozen=True, gc=False):
@@ -110,7 +110,7 @@ class Snapshot(Protocol):
     def changed(self) -> datetime: ...
 
     @property
-    def edition(self) -> str:
+    def version(self) -> str:
         """No other state of the database has the same."""
 
     @property
@@ -160,10 +160,10 @@ class Change(Protocol):
     @property
     def counts(self) -> Counts: ...
 
-    def put(self, incoming: Incoming) -> bool:
+    def put(self, incoming: IndexedRecord) -> bool:
         """Add or replace by id. Returns whether this change has met the id before."""
 
-    def adopt(self, incoming: Incoming, provenance: Provenance) -> None:
+    def adopt(self, incoming: IndexedRecord, provenance: Provenance) -> None:
         """Add a record with the history that it had in another store. Its id and number are new here."""
 
     def add_headings(self, headings: Headings) -> None:
@@ -184,17 +184,17 @@ class NewIndex(Protocol):
 
     def records(self) -> Iterator[Stored]: ...
 
-    def add(self, entry: Entry, provenance: Provenance) -> None: ...
+    def add(self, entry: IndexEntry, provenance: Provenance) -> None: ...
 
     def add_headings(self, headings: Headings) -> None: ...
 
 
-Kept = tuple[bytes | None, bytes | None]
+CachedRecord = tuple[bytes | None, bytes | None]
 """What is kept of a record as `unimarc` and as `marc21`."""
-Render = Callable[[Iterator[Stored]], Iterable[list[tuple[Stored, Kept]]]]
+Render = Callable[[Iterator[Stored]], Iterable[list[tuple[Stored, CachedRecord]]]]
 
 
-class Renditions(Protocol):
+class ConversionCache(Protocol):
     """Records already converted."""
 
     def get(self, records: Sequence[Stored], format: str) -> dict[int, bytes]:
@@ -221,7 +221,7 @@ class Store(Protocol):
 
     def reindexing(self, user: str, waiting: Waiting) -> AbstractContextManager[NewIndex]: ...
 
-    def renditions(self, key: str) -> Renditions | None:
+    def renditions(self, key: str) -> ConversionCache | None:
         """Those made by the rules that the key stands for; None if this store keeps none."""
 
     def keep_renditions(self, keys: Iterable[str]) -> None:

@@ -109,12 +109,12 @@ def test_an_unknown_facet_lists_the_known(shelf):
 
 def test_a_scan_that_reads_only_its_index_s_fields_misses_nothing(shelve):
     demo = shelve((CONFIG / "demo.txt").read_bytes())
-    rulebook, compared = demo.database.rulebook, 0
+    profile, compared = demo.database.profile, 0
     for hit in demo.search("cql.allRecords=1", "cql"):
-        whole = rulebook.searched(hit.stored.record, staff=True)
-        for index in rulebook.indexer.table.indexes:
-            part = rulebook.searched(hit.stored.record, staff=True, by=(index,))
-            found = [texts_of(rulebook.indexer, index, record) for record in (whole, part)]
+        whole = profile.searched(hit.stored.record, staff=True)
+        for index in profile.indexer.table.indexes:
+            part = profile.searched(hit.stored.record, staff=True, by=(index,))
+            found = [texts_of(profile.indexer, index, record) for record in (whole, part)]
             assert found[0] == found[1], (hit.id, index)
             compared += len(found[0])
     assert compared > 1000

@@ -6,7 +6,7 @@ import pytest
 from comarc_server.catalogue.loading import load
 from comarc_server.catalogue.upkeep import backup, delete, reindex
 from comarc_server.errors import ComarcError
-from comarc_server.formats.rendition import Carrier, Format, Rendition
+from comarc_server.formats.output import Format, OutputFormat, Serialization
 from comarc_server.query.refusal import Refusal
 from comarc_server.rules import CONFIG
 from tests.support.comarc import ARTICLE, SERIAL, line_text
@@ -59,7 +59,7 @@ def test_replace_never_empties_a_database(shelve):
 def test_replace_removes_nothing_when_a_file_is_cut_short(shelve):
     shelf = shelve(RECORDS)
     whole = b"".join(
-        hit.render(Rendition(Format.COMARC, Carrier.ISO2709)) for hit in shelf.search("ena OR dve")
+        hit.render(OutputFormat(Format.COMARC, Serialization.ISO2709)) for hit in shelf.search("ena OR dve")
     )
     report = shelf.load(whole[:-9], replace=True)
     assert counts(report) == (0, 0, 1, 0, 1)

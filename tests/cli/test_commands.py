@@ -127,13 +127,13 @@ def records_in(folder):
     return [stored.record for stored in all_records(Shelf(Path(folder)).database.snapshot())]
 
 
-@pytest.mark.parametrize("carrier", ["xml", "iso2709", "json", "text"])
+@pytest.mark.parametrize("serialization", ["xml", "iso2709", "json", "text"])
 @pytest.mark.parametrize(
     "files", [[], ["florence.mrc", "russian-cp1251.mrc", "bnf-sru-response.xml", "serbian-lines.txt"]]
 )
-def test_an_export_as_comarc_loads_back_to_an_identical_catalogue(carrier, files):
+def test_an_export_as_comarc_loads_back_to_an_identical_catalogue(serialization, files):
     run("load", DEMO, *(shared(f"records/{name}") for name in files))
-    run("export", "--to", "comarc", "--as", carrier, "-o", "export")
+    run("export", "--to", "comarc", "--as", serialization, "-o", "export")
     run("load", "export", "--data", "again")
     assert records_in("again") == records_in("comarc-data")
     assert any(record.is_deleted for record in records_in("again"))

@@ -4,7 +4,7 @@ import pymarc
 import pytest
 
 from comarc_server.formats.report import Report
-from tests.support.conversion import comarc, lines, publisher, unimarc, xml
+from tests.support.conversion import comarc, lines, make_renderer, unimarc, xml
 
 TITLE = "200 1# $aZvon"
 VOLUME = r"997 11 $dlČ\iA\f2\n5001$f200000240$c2$lSer.\2$jLetn.\30$k1990<izšlo 1989>$mšt.\1-5_7+8$900013344#1-5_7$nRaztrgano"
@@ -54,19 +54,19 @@ def test_a_volume_and_summaries_in_marc_21():
     ("$q3$t19980620", False, False, "unavailable: at the bindery"),
 ])  # fmt: skip
 def test_circulation(subfields, available, renewable, restrictions):
-    (holding,) = publisher().holdings(comarc(f"996 #1 $f1{subfields}"))
+    (holding,) = make_renderer().holdings(comarc(f"996 #1 $f1{subfields}"))
     (found,) = holding.circulations
     assert (found.available_now, found.renewable, found.restrictions) == (available, renewable, restrictions)
 
 
 def test_a_reproduction_in_a_jacket():
-    (holding,) = publisher().holdings(comarc("996 #1 $f1$gtra$sb"))
+    (holding,) = make_renderer().holdings(comarc("996 #1 $f1$gtra$sb"))
     assert (holding.reproduction_note, holding.binding) == ("reproduction", "soft cover with jacket")
 
 
 def test_among_several_libraries_copies_belong_to_the_one_that_counts_them():
     summaries = ("998 ## $b50001$c2/0,0/0,0,0,0,+0-0,0/0,0,0", "998 ## $b50003$c0/1,0/0,0,0,0,+0-0,0/0,0,0")
-    holdings = publisher().holdings(comarc("996 #1 $f1$p4", *summaries))
+    holdings = make_renderer().holdings(comarc("996 #1 $f1$p4", *summaries))
     assert [(holding.nuc_code, holding.availability) for holding in holdings] == [
         ("50003", "reading room only"),
         ("50001", "2 for loan"),
@@ -76,7 +76,7 @@ def test_among_several_libraries_copies_belong_to_the_one_that_counts_them():
 def test_what_does_not_parse_is_passed_on_as_text_with_a_warning():
     report = Report()
     record = comarc(r"997 01 $f7$k199O$mšt.\5-3$q77$uweek", "998 #1 $b1$cmany$k1990-1980")
-    volume, summary = publisher(remarks=report).holdings(record)
+    volume, summary = make_renderer(remarks=report).holdings(record)
     assert (volume.enum_and_chron, summary.enum_and_chron, summary.availability) == (
         "199O, št. 5-3",
         "1990-1980",
@@ -103,11 +103,11 @@ def test_no_cap_on_copies():
 
 @pytest.mark.parametrize(("opac_format", "title_tag"), [("marc21", "245"), ("unimarc", "200")])
 def test_the_record_inside(opac_format, title_tag):
-    opac = publisher(opac_format=opac_format).opac(comarc(TITLE, "996 #1 $f1"))
+    opac = make_renderer(opac_format=opac_format).opac(comarc(TITLE, "996 #1 $f1"))
     inside = pymarc.Record(opac.record, force_utf8=True)
     assert (opac.format, len(opac.holdings), inside[title_tag]["a"][:4]) == (opac_format, 1, "Zvon")
     assert "852" not in inside
 
 
 def test_local_fields_of_unimarc_are_not_holdings():
-    assert publisher().holdings(unimarc(TITLE, "996 #1 $f1")) == []
+    assert make_renderer().holdings(unimarc(TITLE, "996 #1 $f1")) == []

@@ -9,13 +9,13 @@ import pymarc
 import pytest
 from lxml import etree
 
-from comarc_server.formats.files import write_file
-from comarc_server.formats.rendition import Carrier, Format, Rendition
+from comarc_server.formats.output import Format, OutputFormat, Serialization
 from comarc_server.formats.report import Report
 from comarc_server.formats.text import plain
+from comarc_server.formats.writing.files import write_file
 from comarc_server.records.model import Dialect
 from comarc_server.records.reading import read_records
-from tests.support.conversion import HISTORY, demo_records, publisher, real_records
+from tests.support.conversion import HISTORY, demo_records, make_renderer, real_records
 from tests.support.marc_lint import lint
 from tests.support.requirements import program
 from tests.support.schemas import schema
@@ -32,10 +32,10 @@ NOT_OUR_FAULT = re.compile(
 
 
 @cache
-def whole_file(records, to, carrier):
-    rendition, out = Rendition(Format(to), Carrier(carrier)), BytesIO()
-    renderer = publisher(*records())
-    write_file(out, rendition, (renderer.render(record, rendition, HISTORY) for record in records()))
+def whole_file(records, to, serialization):
+    output_format, out = OutputFormat(Format(to), Serialization(serialization)), BytesIO()
+    renderer = make_renderer(*records())
+    write_file(out, output_format, (renderer.render(record, output_format, HISTORY) for record in records()))
     return out.getvalue()
 
 
@@ -44,15 +44,15 @@ def read_back(raw):
 
 
 @catalogues
-@pytest.mark.parametrize(("to", "carrier", "path"), [
+@pytest.mark.parametrize(("to", "serialization", "path"), [
     ("marc21", "xml", "marc/MARC21slim.xsd"),
     ("unimarc", "xml", "marc/MARC21slim.xsd"),
     ("unimarc", "marcxchange", "marc/marcxchange-2-0.xsd"),
     ("dc", "xml", "dc/dc-schema.xsd"),
     ("mods", "xml", "mods/mods-3-6.xsd"),
 ])  # fmt: skip
-def test_valid_against_the_schema(records, to, carrier, path):
-    collection = etree.fromstring(whole_file(records, to, carrier))
+def test_valid_against_the_schema(records, to, serialization, path):
+    collection = etree.fromstring(whole_file(records, to, serialization))
     schema(path).assertValid(collection)
     assert len(collection) == len(records())
 
@@ -104,9 +104,9 @@ def test_unimarc_comes_back_field_for_field_but_for_its_character_set():
             ]
 
 
-@pytest.mark.parametrize("carrier", ["xml", "iso2709", "json", "text"])
-def test_comarc_loads_back_identical(carrier):
-    assert read_back(whole_file(demo_records, "comarc", carrier)) == demo_records()
+@pytest.mark.parametrize("serialization", ["xml", "iso2709", "json", "text"])
+def test_comarc_loads_back_identical(serialization):
+    assert read_back(whole_file(demo_records, "comarc", serialization)) == demo_records()
 
 
 def words_of(text):
@@ -115,10 +115,10 @@ def words_of(text):
 
 
 def test_text_that_the_report_calls_carried_is_in_the_marc_21():
-    rendition = Rendition(Format.MARC21, Carrier.TEXT)
+    output_format = OutputFormat(Format.MARC21, Serialization.TEXT)
     for record in real_records()[::3]:
         report = Report()
-        words = words_of(publisher(remarks=report).render(record, rendition).decode())
+        words = words_of(make_renderer(remarks=report).render(record, output_format).decode())
         left = {(origin.tag, origin.code) for origin in report.left}
         carried = [
             plain(value)

@@ -1,8 +1,8 @@
 import pytest
 
-from comarc_server.formats.rendition import Carrier, Format, Rendition
+from comarc_server.formats.output import Format, OutputFormat, Serialization
 from comarc_server.formats.withholding import Withholding
-from tests.support.conversion import HISTORY, comarc, field, publisher, rendered, settings, unimarc
+from tests.support.conversion import HISTORY, comarc, field, make_renderer, rendered, settings, unimarc
 
 MARKER = "xyzzy"
 TITLE = "200 1# $aZvon"
@@ -33,19 +33,23 @@ RECORDS = {
     "unimarc": unimarc(TITLE, *IN_BOTH),
 }
 TEXTBOOKS = {"holdings": {"textbook_stocks": ["Textbooks"]}}
-RENDITIONS = [
-    Rendition(format, carrier, brief)
+OUTPUT_FORMATS = [
+    OutputFormat(format, serialization, brief)
     for format in Format
-    for carrier in (Carrier if format.is_marc else [Carrier.XML, Carrier.TEXT][: 1 + (format is Format.ISBD)])
+    for serialization in (
+        Serialization
+        if format.is_marc
+        else [Serialization.XML, Serialization.TEXT][: 1 + (format is Format.ISBD)]
+    )
     for brief in (False, True)
 ]
 
 
 @pytest.mark.parametrize("dialect", RECORDS)
 def test_the_marker_is_in_no_public_format(dialect):
-    record, public = RECORDS[dialect], publisher(public=True, **TEXTBOOKS)
-    outputs = [public.render(record, rendition, HISTORY) for rendition in RENDITIONS]
-    outputs += [public.as_loaded(record, carrier) for carrier in Carrier]
+    record, public = RECORDS[dialect], make_renderer(public=True, **TEXTBOOKS)
+    outputs = [public.render(record, output_format, HISTORY) for output_format in OUTPUT_FORMATS]
+    outputs += [public.as_loaded(record, serialization) for serialization in Serialization]
     outputs += [repr(public.opac(record)).encode(), public.isbd(record).encode()]
     assert all(b"Zvon" in output for output in outputs)
     assert [output for output in outputs if MARKER.encode() in output] == []

@@ -3,7 +3,7 @@
 from io import BytesIO
 
 from comarc_server.records.model import Dialect, Field, Record
-from comarc_server.records.reading import Accepted, read_records
+from comarc_server.records.reading import ParsedRecord, read_records
 
 LEADER = "00000nam0 2200000 i 450 "
 CODED = "20180412d2018    m  y0slvy50      ba"
@@ -17,13 +17,13 @@ def read(content, **options):
 def accepted(content, **options):
     """The one record of a file."""
     (outcome,) = read(content, **options)
-    assert isinstance(outcome, Accepted), outcome.reason
+    assert isinstance(outcome, ParsedRecord), outcome.reason
     return outcome
 
 
 def ids(outcomes):
     """None stands for a rejected record."""
-    return [outcome.record.id if isinstance(outcome, Accepted) else None for outcome in outcomes]
+    return [outcome.record.id if isinstance(outcome, ParsedRecord) else None for outcome in outcomes]
 
 
 def title(outcome):

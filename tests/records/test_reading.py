@@ -10,7 +10,7 @@ from lxml import etree
 
 from comarc_server.records.iso2709 import write_iso2709
 from comarc_server.records.marcxml import write_xml
-from comarc_server.records.reading import Accepted, UnreadableFile, parse_piece, split_records
+from comarc_server.records.reading import ParsedRecord, UnreadableFile, parse_record, split_records
 from tests.records.samples import accepted, book, ids, json_book, lines_book, read, xml_book
 
 FILES = {
@@ -27,7 +27,7 @@ EDITS = st.tuples(st.integers(0, 999), st.integers(0, 3), st.sampled_from(STRAYS
 @pytest.mark.parametrize("kind", FILES)
 def test_pieces_and_outcomes_can_cross_between_processes(kind):
     pieces = pickle.loads(pickle.dumps(list(split_records(BytesIO(FILES[kind]), "file"))))
-    assert ids(pickle.loads(pickle.dumps(list(map(parse_piece, pieces))))) == ["1", "2"]
+    assert ids(pickle.loads(pickle.dumps(list(map(parse_record, pieces))))) == ["1", "2"]
 
 
 @settings(max_examples=1000)
@@ -38,7 +38,7 @@ def test_whatever_is_accepted_from_a_damaged_file_can_be_written(kind, edits):
         at = position % len(raw)
         raw = raw[:at] + stray + raw[at + length :]
     with suppress(UnreadableFile):
-        for record in (outcome.record for outcome in read(raw) if isinstance(outcome, Accepted)):
+        for record in (outcome.record for outcome in read(raw) if isinstance(outcome, ParsedRecord)):
             assert record.id
             assert len(etree.fromstring(write_xml(record))) == len(record.fields) + bool(record.leader)
             assert accepted(write_iso2709(record)).record.id == record.id

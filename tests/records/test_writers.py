@@ -46,9 +46,9 @@ fields = st.tuples(st.lists(control_fields, max_size=1), st.lists(data_fields, m
 
 @settings(max_examples=800)
 @given(st.sampled_from(list(WRITERS)), st.sampled_from([comarc, unimarc]), fields)
-def test_what_is_written_reads_back_identical(carrier, make, fields):
+def test_what_is_written_reads_back_identical(serialization, make, fields):
     record = make(*fields[0], *fields[1])
-    for outcome in (outcomes := read(WRITERS[carrier](record) * 2)):
+    for outcome in (outcomes := read(WRITERS[serialization](record) * 2)):
         assert (outcome.record.dialect, outcome.record.fields) == (record.dialect, record.fields)
         assert (outcome.record.leader[5:12], outcome.warnings) == (record.leader[5:12], ())
     assert len(outcomes) == 2

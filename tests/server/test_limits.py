@@ -12,13 +12,12 @@ from twisted.internet.task import Clock, deferLater
 from twisted.internet.testing import StringTransport
 from twisted.python.failure import Failure
 
-from comarc_server.catalogue.allowance import UNBOUNDED, spend
 from comarc_server.catalogue.catalogue import Catalogue
-from comarc_server.catalogue.deadline import may_go_on
-from comarc_server.server.listener import Listener
+from comarc_server.catalogue.scheduling import current_job, require_thread
+from comarc_server.server.access.users import Users
+from comarc_server.server.network.address_counters import AddressCounters
+from comarc_server.server.network.listener import Listener
 from comarc_server.server.service import Service
-from comarc_server.server.tally import Tallies
-from comarc_server.server.users import Users
 from comarc_server.settings.file import settings_from
 from tests.support.server import PATIENCE_SECONDS
 from tests.support.shelves import Shelf
@@ -48,13 +47,13 @@ class Client:
     def __init__(self, listener, address):
         self._clock = listener.service.reactor
         self.wire = Wire()
-        self.doorway = listener.buildProtocol(
+        self.detector = listener.buildProtocol(
             (IPv6Address if ":" in address else IPv4Address)("TCP", address, 1)
         )
-        self.doorway.makeConnection(self.wire)
+        self.detector.makeConnection(self.wire)
 
     def send(self, data):
-        self.doorway.dataReceived(data)
+        self.detector.dataReceived(data)
         self._clock.advance(0)
 
     def received(self):
@@ -76,7 +75,7 @@ class Client:
             self._clock.advance(0)
 
     def leave(self):
-        self.doorway.connectionLost(Failure(ConnectionDone()))
+        self.detector.connectionLost(Failure(ConnectionDone()))
 
 
 class Stall:
@@ -86,8 +85,8 @@ class Stall:
         self.begun, self.over, real = [], threading.Event(), database.scan
 
         def scan(*arguments):
-            spend(UNBOUNDED)
-            self.begun.append(may_go_on.get())
+            require_thread()
+            self.begun.append(current_job.get().wait_for_slice)
             self.over.wait(PATIENCE_SECONDS)
             return real(*arguments)
 
@@ -106,7 +105,7 @@ class Running:
     def __init__(self, folder, limits):
         settings = settings_from({"data": str(folder), "limits": limits, "server": {"log": "off"}})
         self.clock = MovedByHand()
-        self.service = Service(self.clock, Catalogue(folder, settings), settings, Tallies())
+        self.service = Service(self.clock, Catalogue(folder, settings), settings, AddressCounters())
         self.listener = Listener(self.service)
 
     def connect(self, address="192.0.2.1"):

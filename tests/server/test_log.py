@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from comarc_server.server.log import BACKLOG_LINES, Log
+from comarc_server.server.monitoring.log import BACKLOG_LINES, Log
 from comarc_server.settings.server import ServerSettings
 from tests.support.server import until
 

@@ -8,7 +8,7 @@ import pytest
 from click.testing import CliRunner
 
 from comarc_server.cli.main import main
-from comarc_server.server.users import Users
+from comarc_server.server.access.users import Users
 from comarc_server.store.interface import StoreError
 from tests.support.shelves import Shelf
 

@@ -8,8 +8,8 @@ import msgspec
 import pymarc
 from lxml import etree
 
-from comarc_server.formats.publisher import Publisher
-from comarc_server.formats.rendition import Carrier, Format, History, Rendition
+from comarc_server.formats.output import Format, History, OutputFormat, Serialization
+from comarc_server.formats.renderer import RecordRenderer
 from comarc_server.formats.report import SILENCE
 from comarc_server.formats.spool import Spool
 from comarc_server.records.model import Dialect, Field, Record
@@ -45,16 +45,16 @@ def settings(**tables):
     return msgspec.convert(tables, DatabaseSettings)
 
 
-def publisher(*linked, public=False, remarks=SILENCE, **tables):
+def make_renderer(*linked, public=False, remarks=SILENCE, **tables):
     spool = Spool(BytesIO())
     for record in linked:
         spool.add(record)
-    return Publisher(settings(**tables), public=public, links=spool, remarks=remarks)
+    return RecordRenderer(settings(**tables), public=public, links=spool, remarks=remarks)
 
 
-def rendered(record, to, carrier="xml", *, linked=(), brief=False, charset="utf-8", **options):
-    rendition = Rendition(Format(to), Carrier(carrier), brief, charset)
-    return publisher(*linked, **options).render(record, rendition, HISTORY)
+def rendered(record, to, serialization="xml", *, linked=(), brief=False, charset="utf-8", **options):
+    output_format = OutputFormat(Format(to), Serialization(serialization), brief, charset)
+    return make_renderer(*linked, **options).render(record, output_format, HISTORY)
 
 
 def marc(record, to, **options):

@@ -14,7 +14,7 @@ from comarc_server.formats.bibliography.indexes import SortKey, index_lines
 from comarc_server.formats.bibliography.tables import bibliography_rules
 from comarc_server.formats.comarc_view import comarc_view
 from comarc_server.formats.links import Links
-from comarc_server.formats.publisher import Publisher
+from comarc_server.formats.renderer import RecordRenderer
 from comarc_server.formats.text import plain
 from comarc_server.formats.withholding import Withholding
 from comarc_server.records.model import Record
@@ -25,7 +25,7 @@ INDEXES = ("titles", "names", "subjects")
 
 
 @dataclass(frozen=True, kw_only=True)
-class Layout:
+class BibliographyOptions:
     title: str = ""
     subtitle: str = ""
     first_number: int = 1
@@ -55,9 +55,9 @@ class Bibliographer:
         self._id_prefix = settings.id_prefix or "ID"
         self._sort_key = sort_key
         self._withholding = Withholding(settings)
-        self._publisher = Publisher(settings, public=True, links=links)
+        self._renderer = RecordRenderer(settings, public=True, links=links)
 
-    def bibliography(self, records: Iterable[Record], layout: Layout) -> Bibliography:
+    def bibliography(self, records: Iterable[Record], layout: BibliographyOptions) -> Bibliography:
         rules = bibliography_rules()
         items = self._ordered(list(self._items(records)), layout)
         numbered = list(enumerate((item.view for item in items), layout.first_number))
@@ -72,7 +72,7 @@ class Bibliographer:
             title, layout.subtitle, self._sections(items, layout), indexes, layout.prefix, layout.contents
         )
 
-    def subject_list(self, records: Iterable[Record], layout: Layout) -> Bibliography:
+    def subject_list(self, records: Iterable[Record], layout: BibliographyOptions) -> Bibliography:
         """Each heading with the number of its records. Of the layout it takes titles and references."""
         rules = bibliography_rules()
         numbered = enumerate(item.view for item in self._items(records))
@@ -83,14 +83,14 @@ class Bibliographer:
     def _items(self, records: Iterable[Record]) -> Iterator[_Item]:
         return (_Item(record, comarc_view(self._withholding.public(record))) for record in records)
 
-    def _ordered(self, items: list[_Item], layout: Layout) -> list[_Item]:
+    def _ordered(self, items: list[_Item], layout: BibliographyOptions) -> list[_Item]:
         if not layout.in_given_order:
             items.sort(key=lambda item: list(map(self._sort_key, filing_texts(item.view))))
         if layout.by_typology:
             items.sort(key=lambda item: (not item.typology, item.typology))
         return items
 
-    def _sections(self, items: list[_Item], layout: Layout) -> list[Section]:
+    def _sections(self, items: list[_Item], layout: BibliographyOptions) -> list[Section]:
         words, numbers = bibliography_rules().words, count(layout.first_number)
 
         def title(item: _Item) -> str:
@@ -104,6 +104,6 @@ class Bibliographer:
         ]
 
     def _entry(self, number: int, record: Record) -> Entry:
-        described = self._publisher.description(record)
+        described = self._renderer.description(record)
         paragraphs = str(replace(described, heading="")).splitlines()
         return Entry(number, described.heading, paragraphs, f"{self._id_prefix} {plain(record.id)}")

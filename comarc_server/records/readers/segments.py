@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from comarc_server.records.outcomes import UnreadableFile
 
-# Kept when an oversized segment is let go, since a separator may have begun in it.
+# CachedRecord when an oversized segment is let go, since a separator may have begun in it.
 _OVERLAP = 4096
 # How far past the limit the end of an oversized segment is looked for.
 _PATIENCE = 100_000_000

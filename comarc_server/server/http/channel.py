@@ -22,7 +22,7 @@ from twisted.python.failure import Failure
 from twisted.web import http
 
 from comarc_server.server.http.messages import HttpRequest, HttpResponse, Origin, plain_text
-from comarc_server.server.pacing import Pace, TimeLimit
+from comarc_server.server.network.timeouts import ConnectionTimeouts, TimeLimit
 from comarc_server.server.service import Service
 
 Respond = Callable[[HttpRequest], Coroutine[Any, Any, HttpResponse]]
@@ -70,17 +70,17 @@ class HttpConnection(http.HTTPChannel):
         local = self.transport.getHost()
         host = f"[{local.host}]" if ":" in local.host else local.host
         self._listening = Origin("https" if self.transport.TLS else "http", host, local.port)
-        self._pace = Pace(self._service, self.transport, self._time_out)
+        self._timeouts = ConnectionTimeouts(self._service, self.transport, self._time_out)
 
     def dataReceived(self, data: bytes) -> None:
-        if self._pace.is_closed:
+        if self._timeouts.is_closed:
             return
         super().dataReceived(data)
-        if (self._lines or self._buffer) and not (self._answering or self._pace.is_closed):
-            self._pace.request_begun()
+        if (self._lines or self._buffer) and not (self._answering or self._timeouts.is_closed):
+            self._timeouts.request_begun()
 
     def lineReceived(self, line: bytes) -> None:
-        if self._pace.is_closed:
+        if self._timeouts.is_closed:
             return
         if not (line or self._lines):  # Twisted lets one empty line come before a request
             super().lineReceived(line)
@@ -116,21 +116,21 @@ class HttpConnection(http.HTTPChannel):
 
     def connectionLost(self, reason: Failure = connectionDone) -> None:
         self.stopProducing()
-        self._pace.stop()
+        self._timeouts.stop()
         super().connectionLost(reason)
 
     def loseConnection(self) -> None:
-        self._pace.is_closed = True
+        self._timeouts.is_closed = True
         self.transport.loseConnection()
 
     def pauseProducing(self) -> None:
-        self._pace.pause()
+        self._timeouts.pause()
 
     def resumeProducing(self) -> None:
-        self._pace.resume()
+        self._timeouts.resume()
 
     def stopProducing(self) -> None:
-        self._pace.is_closed = True
+        self._timeouts.is_closed = True
         if self._answering:
             self._answering.cancel()
 
@@ -138,13 +138,13 @@ class HttpConnection(http.HTTPChannel):
         self._size += size
         if self._size > self._limits.request_bytes:
             self._too_large()
-        return not self._pace.is_closed
+        return not self._timeouts.is_closed
 
     def answer(self, arrival: _Arrival, method: str, version: bytes) -> None:
-        if self._pace.is_closed:
+        if self._timeouts.is_closed:
             return
         self._size = self._lines = 0
-        self._pace.request_whole()
+        self._timeouts.request_whole()
         path, _, query = _ABSOLUTE_FORM.sub(b"", self._target).partition(b"?")
         headers = {
             name.decode().lower(): b",".join(values).decode("latin-1")
@@ -174,14 +174,14 @@ class HttpConnection(http.HTTPChannel):
     async def _send(self, message: bytes) -> None:
         self.transport.registerProducer(self, True)
         self.transport.write(message)
-        if self._pace.drained:
-            await self._pace.drained
+        if self._timeouts.drained:
+            await self._timeouts.drained
         self.transport.unregisterProducer()
 
     def _time_out(self, limit: TimeLimit, rule: str) -> None:
         if limit == "request_seconds":
             self._past(limit, HTTPStatus.REQUEST_TIMEOUT, rule)
-        elif self._pace.drained:
+        elif self._timeouts.drained:
             self._service.limit_reached(limit, self._address)
             self.transport.abortConnection()
         elif not self._answering:  # otherwise it is the client who waits for us
@@ -193,7 +193,7 @@ class HttpConnection(http.HTTPChannel):
         self._past("request_bytes", HTTPStatus(413), "a request may have {} bytes")
 
     def _past(self, limit: str, status: HTTPStatus, rule: str) -> None:
-        if not self._pace.is_closed:
+        if not self._timeouts.is_closed:
             self._service.limit_reached(limit, self._address)
             self._hang_up(status, f"{rule.format(getattr(self._limits, limit))} ({limit})")
 
@@ -201,7 +201,7 @@ class HttpConnection(http.HTTPChannel):
         self._refuse(HTTPStatus.BAD_REQUEST, "this is not a request in HTTP/1.1, nor in Z39.50")
 
     def _refuse(self, status: HTTPStatus, reason: str) -> None:
-        if not self._pace.is_closed:
+        if not self._timeouts.is_closed:
             self._service.answered(
                 "http", "unreadable", self._address, perf_counter(), user=None, outcome="closed", why=reason
             )
@@ -210,4 +210,4 @@ class HttpConnection(http.HTTPChannel):
     def _hang_up(self, status: HTTPStatus, reason: str) -> None:
         response = plain_text(status, reason, {"Connection": "close"})
         self.transport.write(response.head() + response.body)
-        self._pace.hang_up()
+        self._timeouts.hang_up()

@@ -4,10 +4,10 @@ from http import HTTPStatus
 from ipaddress import ip_address
 
 from comarc_server.query.refusal import Refusal
-from comarc_server.server.access import LoginRefused
+from comarc_server.server.access.logins import LoginRefused
+from comarc_server.server.http.context import CHALLENGE, RequestContext
 from comarc_server.server.http.messages import HttpRequest, HttpResponse, plain_text
-from comarc_server.server.http.visit import CHALLENGE, Visit
-from comarc_server.server.metrics import CONTENT_TYPE
+from comarc_server.server.monitoring.metrics import CONTENT_TYPE
 from comarc_server.server.service import Service
 
 _PROXY_HEADERS = {"forwarded", "x-forwarded-for", "x-real-ip"}
@@ -26,16 +26,16 @@ def health(service: Service) -> HttpResponse:
     return plain_text(HTTPStatus.OK, "ok", {"Cache-Control": "no-store"})
 
 
-async def metrics(visit: Visit) -> HttpResponse:
-    visit.operation = "metrics"
+async def metrics(context: RequestContext) -> HttpResponse:
+    context.operation = "metrics"
     reason = "metrics are for staff, and for clients on the server's own machine"
     try:
-        await visit.log_in()
+        await context.log_in()
     except LoginRefused as refusal:
         reason = str(refusal)
-    if visit.staff or _is_local(visit.request):
-        return HttpResponse(await visit.run(visit.service.metrics.text), CONTENT_TYPE)
-    visit.outcome = "refused"
+    if context.staff or _is_local(context.request):
+        return HttpResponse(await context.run(context.service.metrics.text), CONTENT_TYPE)
+    context.outcome = "refused"
     return plain_text(HTTPStatus.UNAUTHORIZED, reason, dict(CHALLENGE))
 
 

@@ -12,10 +12,10 @@ from twisted.internet.protocol import Factory
 from comarc_server.query.refusal import Refusal
 from comarc_server.server.http import monitoring
 from comarc_server.server.http.channel import HttpConnection
+from comarc_server.server.http.context import RequestContext
 from comarc_server.server.http.messages import HttpRequest, HttpResponse, plain_text
-from comarc_server.server.http.sru import door as sru
-from comarc_server.server.http.visit import Visit
-from comarc_server.server.http.web import door as web
+from comarc_server.server.http.sru import handler as sru
+from comarc_server.server.http.web import handler as web
 from comarc_server.server.service import Service
 from comarc_server.settings.file import DEFAULT_DATABASE
 from protocol.sru.requests import names_an_operation
@@ -38,25 +38,28 @@ class Site(Factory):
         """Raises nothing but `CancelledError`, when the client has gone."""
         if request.path == "/-/health":  # asked every few seconds, so left out of the log
             return monitoring.health(self._service)
-        started, visit = perf_counter(), Visit(self._service, request)
+        started, context = perf_counter(), RequestContext(self._service, request)
         try:
-            response = await _routed(visit)
-            if visit.user:
+            response = await _routed(context)
+            if context.user:
                 response.headers["Cache-Control"] = "no-store"
             if self._service.log.dumps:
-                _dump(visit, response)
-            await _compress(visit, response)
+                _dump(context, response)
+            await _compress(context, response)
         except CancelledError:
-            visit.outcome = "abandoned"
+            context.outcome = "abandoned"
             raise
         except Refusal as refusal:  # every thread was busy for too long
-            visit.outcome, response = "refused", plain_text(HTTPStatus.SERVICE_UNAVAILABLE, str(refusal))
+            context.outcome, response = "refused", plain_text(HTTPStatus.SERVICE_UNAVAILABLE, str(refusal))
         except Exception as error:
             self._service.log.fault(error)
-            visit.outcome, response = "fault", plain_text(HTTPStatus.INTERNAL_SERVER_ERROR, "internal error")
+            context.outcome, response = (
+                "fault",
+                plain_text(HTTPStatus.INTERNAL_SERVER_ERROR, "internal error"),
+            )
         finally:
-            details: dict[str, Any] = {"user": visit.user, "outcome": visit.outcome, **visit.details}
-            self._service.answered(visit.door, visit.operation, request.address, started, **details)
+            details: dict[str, Any] = {"user": context.user, "outcome": context.outcome, **context.details}
+            self._service.answered(context.door, context.operation, request.address, started, **details)
         return response
 
 
@@ -64,40 +67,40 @@ def http_factory(service: Service) -> Site:
     return Site(service)
 
 
-async def _routed(visit: Visit) -> HttpResponse:
-    method, path = visit.request.method, visit.request.path
+async def _routed(context: RequestContext) -> HttpResponse:
+    method, path = context.request.method, context.request.path
     database = path.strip("/") or DEFAULT_DATABASE
     if method == "OPTIONS":
-        return sru.preflight(visit, database)
+        return sru.preflight(context, database)
     if method not in ("GET", "HEAD", "POST"):
-        visit.outcome = "refused"
+        context.outcome = "refused"
         return plain_text(HTTPStatus.METHOD_NOT_ALLOWED, f"use {sru.METHODS}", {"Allow": sru.METHODS})
     try:
-        await visit.read_parameters(visit.service.settings.of_database(database).term_charset)
+        await context.read_parameters(context.service.settings.of_database(database).term_charset)
     except SoapFault as fault:
-        return sru.soap_fault(visit, fault)
+        return sru.soap_fault(context, fault)
     if path == "/-/metrics":
-        return await monitoring.metrics(visit)
+        return await monitoring.metrics(context)
     # A client that was given no database asks at the root.
-    if web.owns(path) and not (path == "/" and names_an_operation(visit.parameters)):
-        return await web.answer(visit)
-    return await sru.answer(visit, database)
+    if web.owns(path) and not (path == "/" and names_an_operation(context.parameters)):
+        return await web.answer(context)
+    return await sru.answer(context, database)
 
 
-async def _compress(visit: Visit, response: HttpResponse) -> None:
+async def _compress(context: RequestContext, response: HttpResponse) -> None:
     body = response.body
     if len(body) < _WORTH_COMPRESSING_BYTES:
         return
     response.headers["Vary"] = "Accept-Encoding"
-    if _ACCEPTS_GZIP(visit.request.headers.get("accept-encoding", "")[:200]):
+    if _ACCEPTS_GZIP(context.request.headers.get("accept-encoding", "")[:200]):
         cheap = len(body) <= _QUICK_TO_COMPRESS_BYTES
-        response.body = await visit.run(lambda: zlib.compress(body, level=1, wbits=31), cheap=cheap)
+        response.body = await context.run(lambda: zlib.compress(body, level=1, wbits=31), cheap=cheap)
         response.headers["Content-Encoding"] = "gzip"
 
 
-def _dump(visit: Visit, response: HttpResponse) -> None:
-    request, log = visit.request, visit.service.log
-    fields = [*request.headers.items(), *visit.parameters.items()]
+def _dump(context: RequestContext, response: HttpResponse) -> None:
+    request, log = context.request, context.service.log
+    fields = [*request.headers.items(), *context.parameters.items()]
     lines = [f"{name}: {'(withheld)' if name.lower() in _SECRETS else value}" for name, value in fields]
     log.write(
         "dump", address=request.address, request="\n".join([f"{request.method} {request.path}", *lines])

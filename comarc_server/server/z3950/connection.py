@@ -12,7 +12,7 @@ from twisted.internet.task import deferLater
 from twisted.python.failure import Failure
 
 from comarc_server.query.refusal import Refusal
-from comarc_server.server.pacing import Pace, TimeLimit
+from comarc_server.server.network.timeouts import ConnectionTimeouts, TimeLimit
 from comarc_server.server.service import Service
 from comarc_server.server.z3950.logged import of_request, of_response
 from comarc_server.server.z3950.session import Session
@@ -43,10 +43,10 @@ class Z3950Connection(Protocol):
 
     def connectionMade(self) -> None:
         self.transport.registerProducer(self, True)
-        self._pace = Pace(self._service, self.transport, self._time_out)
+        self._timeouts = ConnectionTimeouts(self._service, self.transport, self._time_out)
 
     def dataReceived(self, data: bytes) -> None:
-        if self._pace.is_closed:
+        if self._timeouts.is_closed:
             return
         self._splitter.feed(data)
         if self._answering is None:
@@ -59,13 +59,13 @@ class Z3950Connection(Protocol):
 
     def connectionLost(self, reason: Failure = connectionDone) -> None:
         self._drop_work()
-        self._pace.stop()
+        self._timeouts.stop()
 
     def pauseProducing(self) -> None:
-        self._pace.pause()
+        self._timeouts.pause()
 
     def resumeProducing(self) -> None:
-        self._pace.resume()
+        self._timeouts.resume()
 
     def stopProducing(self) -> None:
         self._drop_work()
@@ -75,14 +75,14 @@ class Z3950Connection(Protocol):
 
     async def _answer_all(self) -> None:
         try:
-            while not self._pace.is_closed and (message := self._splitter.next_message()):
-                self._pace.request_whole()
+            while not self._timeouts.is_closed and (message := self._splitter.next_message()):
+                self._timeouts.request_whole()
                 await self._answer(message)
-                if self._pace.drained and not self._pace.is_closed:
-                    await self._pace.drained
+                if self._timeouts.drained and not self._timeouts.is_closed:
+                    await self._timeouts.drained
                 if self._splitter:
                     await deferLater(self._service.reactor, 0)  # other clients' turn
-            if not self._pace.is_closed:
+            if not self._timeouts.is_closed:
                 self._wait_for_more()
         except CancelledError:
             pass
@@ -113,7 +113,7 @@ class Z3950Connection(Protocol):
         except CancelledError:
             self._log(request, len(message), started, {"outcome": "abandoned"})
             raise
-        if response and not self._pace.is_closed:
+        if response and not self._timeouts.is_closed:
             self._send(response, request.reference_id)
         self._log(request, len(message), started, of_response(response))
 
@@ -139,7 +139,7 @@ class Z3950Connection(Protocol):
     def _wait_for_more(self) -> None:
         self._read_again()
         if self._splitter:
-            self._pace.request_begun()
+            self._timeouts.request_begun()
 
     def _read_again(self) -> None:
         if not self._reading:
@@ -147,7 +147,7 @@ class Z3950Connection(Protocol):
             self.transport.resumeProducing()
 
     def _time_out(self, limit: TimeLimit, rule: str) -> None:
-        client_waits = limit == "idle_seconds" and self._answering and not self._pace.drained
+        client_waits = limit == "idle_seconds" and self._answering and not self._timeouts.drained
         if not client_waits:
             self._past(limit, CloseReason.LACK_OF_ACTIVITY, rule)
 
@@ -156,15 +156,15 @@ class Z3950Connection(Protocol):
         self._close(reason, f"{rule.format(getattr(self._limits, limit))} ({limit})")
 
     def _close(self, reason: CloseReason, information: str) -> None:
-        if not self._pace.is_closed:
+        if not self._timeouts.is_closed:
             self._send(Close(reason, information))
 
     def _hang_up(self) -> None:
         self._read_again()
         self.transport.unregisterProducer()
-        self._pace.hang_up()
+        self._timeouts.hang_up()
 
     def _drop_work(self) -> None:
-        self._pace.is_closed = True
+        self._timeouts.is_closed = True
         if self._answering:
             self._answering.cancel()

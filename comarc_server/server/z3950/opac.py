@@ -1,7 +1,7 @@
 """The OPAC record syntax: a MARC record with its holdings and their circulation data."""
 
 from comarc_server.catalogue.results import Hit
-from comarc_server.formats.rendition import Format, Rendition
+from comarc_server.formats.output import Format, OutputFormat
 from comarc_server.holdings.holding import Circulation, Holding
 from comarc_server.records.charsets.codecs import encode
 from protocol.z3950.asn1.codec import Codec
@@ -12,11 +12,13 @@ from protocol.z3950.names import Syntax
 OPAC_RECORD = Codec(OPACRecord)
 
 
-def opac_record(hit: Hit, rendition: Rendition) -> bytes:
-    publisher = hit.database.publisher(staff=hit.staff)
-    opac = publisher.opac(hit.stored.record, hit.history, brief=rendition.brief, charset=rendition.charset)
+def opac_record(hit: Hit, output_format: OutputFormat) -> bytes:
+    renderer = hit.database.renderer(staff=hit.staff)
+    opac = renderer.opac(
+        hit.stored.record, hit.history, brief=output_format.brief, charset=output_format.charset
+    )
     syntax = Syntax.UNIMARC if opac.format is Format.UNIMARC else Syntax.USMARC
-    holdings = [("holdingsAndCirc", _holding(each, rendition.charset)) for each in opac.holdings]
+    holdings = [("holdingsAndCirc", _holding(each, output_format.charset)) for each in opac.holdings]
     return OPAC_RECORD.encode(
         {"bibliographicRecord": with_octets(syntax, opac.record), "holdingsData": holdings or None}
     )

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from comarc_server.catalogue.deadline import Deadline
 from comarc_server.catalogue.results import Hit, ResultSet
+from comarc_server.catalogue.scheduling import Deadline
 from comarc_server.query.refusal import Refusal
 from comarc_server.records.iso2709 import RecordTooLong
 from comarc_server.server.service import Service
 from comarc_server.server.z3950.association import Association
-from comarc_server.server.z3950.forms import form_for
+from comarc_server.server.z3950.record_syntax import form_for
 from protocol.z3950.diagnostics import Bib1, Diagnostic
 from protocol.z3950.names import PresentStatus
 from protocol.z3950.requests import Composition
@@ -18,7 +18,7 @@ from protocol.z3950.responses import PresentResponse, Record, Surrogate
 MESSAGE_OVERHEAD, RECORD_OVERHEAD = 64, 48
 
 
-class Page:
+class PresentBuilder:
     def __init__(
         self, service: Service, association: Association, results: ResultSet, composition: Composition
     ) -> None:
@@ -36,8 +36,8 @@ class Page:
         """A range that runs past the end of the set gives the records that there are."""
         stretches, is_whole = self._stretches(ranges)
         wanted, results = sum(map(len, stretches)), self._results
-        rendition = self._forms[results.parts[0].database].rendition
-        hits = [hit for each in stretches for hit in results.hits(each.start, len(each), rendition)]
+        output_format = self._forms[results.parts[0].database].output_format
+        hits = [hit for each in stretches for hit in results.hits(each.start, len(each), output_format)]
         records = self._fitting(hits, alone=wanted == 1 and not piggyback)
         status = PresentStatus.SUCCESS if is_whole else PresentStatus.CUT_BY_TARGET
         sent = [index for each in stretches for index in each][: len(records)]
@@ -68,7 +68,7 @@ class Page:
         room = self._association.message_size - MESSAGE_OVERHEAD
         records: list[Record | Surrogate] = []
         for hit in hits:
-            deadline.check()
+            deadline.checkpoint()
             record = self._record(hit, alone=alone)
             size = len(record.octets if isinstance(record, Record) else record.diagnostic.addinfo)
             room -= size + len(record.database) + RECORD_OVERHEAD

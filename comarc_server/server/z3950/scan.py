@@ -5,8 +5,8 @@ from functools import partial
 from itertools import accumulate, chain, groupby
 from operator import attrgetter
 
-from comarc_server.catalogue.browsing import IndexTerm
 from comarc_server.catalogue.database import Database
+from comarc_server.catalogue.scanning import IndexTerm
 from comarc_server.server.z3950.association import Association
 from protocol.z3950.diagnostics import Bib1, Diagnostic
 from protocol.z3950.names import ScanStatus

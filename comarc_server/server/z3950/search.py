@@ -20,7 +20,7 @@ MOST_FACETS = 20
 FIRST_PAGE = 10
 
 
-def found(
+def run_search(
     query: RpnQuery | TextQuery,
     databases: Sequence[Database],
     operands: Mapping[str, ResultSet],

@@ -10,15 +10,15 @@ from twisted.internet.defer import CancelledError
 from comarc_server.catalogue.database import Database
 from comarc_server.catalogue.results import ResultSet
 from comarc_server.query.refusal import Problem, Refusal
-from comarc_server.server.access import LoginRefused, TooManyFailedLogins, is_staff, may_read
+from comarc_server.server.access.logins import LoginRefused, TooManyFailedLogins, is_staff, may_read
+from comarc_server.server.access.users import User
 from comarc_server.server.service import Service
-from comarc_server.server.users import User
 from comarc_server.server.z3950.association import Association
 from comarc_server.server.z3950.diagnostics import diagnostic_for
-from comarc_server.server.z3950.present import Page
+from comarc_server.server.z3950.present import PresentBuilder
 from comarc_server.server.z3950.result_sets import ResultSets
 from comarc_server.server.z3950.scan import check_scan, scan
-from comarc_server.server.z3950.search import facets, found, in_order
+from comarc_server.server.z3950.search import facets, in_order, run_search
 from protocol.z3950.diagnostics import Bib1, Diagnostic
 from protocol.z3950.names import CloseReason, Operation, Option
 from protocol.z3950.requests import (
@@ -92,7 +92,7 @@ class Session:
                 self._sets.keep(name, results)
                 return response
             case PresentRequest():
-                page = Page(
+                page = PresentBuilder(
                     self._service, association, self._sets.named(request.result_set_name), request.composition
                 )
                 return await run(lambda: page.of(request.ranges), address, cheap=is_short)
@@ -137,7 +137,7 @@ class Session:
 
     def _search(self, request: SearchRequest, association: Association) -> tuple[ResultSet, SearchResponse]:
         databases, staff = self._databases(request.database_names), is_staff(self.user)
-        results = found(request.query, databases, self._sets.by_name, association, staff=staff)
+        results = run_search(request.query, databases, self._sets.by_name, association, staff=staff)
         counted = facets(results, request.facets, association) if request.facets else ()
         hits = len(results)
         return results, SearchResponse(hits, self._piggyback(request, results, hits, association), counted)
@@ -149,7 +149,7 @@ class Session:
         if not count:
             return None
         try:
-            page = Page(self._service, association, results, composition)
+            page = PresentBuilder(self._service, association, results, composition)
             return page.of([(1, count)], piggyback=True)
         except (Diagnostic, Refusal) as error:
             return self._diagnostic(error)

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 
 import msgspec
 
-from comarc_server.indexing.entry import Entry, Headings, Provenance
+from comarc_server.indexing.entry import Headings, IndexEntry, Provenance
 from comarc_server.indexing.indexer import Indexer
 from comarc_server.store.embedded.generations import Generation
 from comarc_server.store.embedded.tables import VERSION, State, stored, time_of
-from comarc_server.store.interface import Counts, Incoming, Stored
+from comarc_server.store.interface import Counts, IndexedRecord, Stored
 
 _HELD_KEYS = 500_000
 
@@ -27,7 +27,7 @@ class IndexWriter:
     def records(self) -> Iterator[Stored]:
         return map(stored, self._connection.execute(f"SELECT {VERSION} FROM records ORDER BY number"))
 
-    def add(self, entry: Entry, provenance: Provenance) -> None:
+    def add(self, entry: IndexEntry, provenance: Provenance) -> None:
         history = self._indexer.history.terms(entry.stated, provenance)
         self._generation.add(provenance.number, entry, history)
         for index, keys in history.items():
@@ -61,7 +61,7 @@ class EmbeddedChange:
         self._met = bytearray(state.last_number + 1)
         self._replacements: Counter[int] = Counter()
 
-    def put(self, incoming: Incoming) -> bool:
+    def put(self, incoming: IndexedRecord) -> bool:
         select = "SELECT number, change, created, creator, source FROM records WHERE id = ?"
         row = self._connection.execute(select, (incoming.id,)).fetchone()
         is_deleted = incoming.entry.deleted
@@ -86,7 +86,7 @@ class EmbeddedChange:
             self._replacements[number] += not is_deleted
         return bool(met)
 
-    def adopt(self, incoming: Incoming, provenance: Provenance) -> None:
+    def adopt(self, incoming: IndexedRecord, provenance: Provenance) -> None:
         number, creator, editor = provenance.number, provenance.creator, provenance.editor
         created, changed = int(provenance.created.timestamp()), int(provenance.changed.timestamp())
         self._write(incoming, (number, self._change, created, changed, creator, editor))
@@ -118,7 +118,7 @@ class EmbeddedChange:
         row = self._connection.execute("SELECT number FROM records WHERE id = ?", (id,)).fetchone()
         return int(row[0]) if row else 0
 
-    def _write(self, incoming: Incoming, history: tuple[int, int, int, int, str, str]) -> None:
+    def _write(self, incoming: IndexedRecord, history: tuple[int, int, int, int, str, str]) -> None:
         insert = f"INSERT OR REPLACE INTO records ({VERSION}, id) VALUES (?, ?, ?, ?, ?, ?, ?, ?)"
         self._connection.execute(insert, (*history, incoming.source, incoming.id))
         number, _, created, changed, creator, editor = history
@@ -139,7 +139,7 @@ class EmbeddedChange:
         self._connection.execute("DELETE FROM records WHERE number = ?", (number,))
         self.counts.deleted += 1
 
-    def _restore(self, incoming: Incoming, number: int) -> bool:
+    def _restore(self, incoming: IndexedRecord, number: int) -> bool:
         """A file that repeats an id may end with the record as it was, and then has changed nothing."""
         where = "FROM retired WHERE number = ? AND retired_by = ? AND source = ?"
         key = (number, self._change, incoming.source)

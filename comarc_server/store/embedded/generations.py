@@ -11,7 +11,7 @@ from pathlib import Path
 
 import tantivy
 
-from comarc_server.indexing.entry import Entry, Terms, sort_field, staff_side
+from comarc_server.indexing.entry import IndexEntry, Terms, sort_field, staff_side
 from comarc_server.indexing.table import IndexTable, is_word_index
 from comarc_server.store.interface import StoreError, rank_of
 
@@ -49,7 +49,7 @@ class Generation:
         except ValueError as error:
             raise self._failure(error) from error
 
-    def add(self, number: int, entry: Entry, history: Terms) -> None:
+    def add(self, number: int, entry: IndexEntry, history: Terms) -> None:
         own: dict[str, object] = {NUMBER: number, RANK: rank_of(entry.year, number), LIVE: not entry.deleted}
         try:
             self._writer.add_json(entry.document(history, own))

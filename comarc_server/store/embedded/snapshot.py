@@ -43,7 +43,7 @@ class EmbeddedSnapshot:
         self.name = state.name
         self.changed = time_of(state.changed)
         self.last_number = state.last_number
-        self.edition = state.index_folder
+        self.version = state.index_folder
         self.state = state
         self.folder = str(generation)
         self.fingerprint: Fingerprint | None = None

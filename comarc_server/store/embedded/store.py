@@ -13,13 +13,13 @@ import msgspec
 from comarc_server.indexing.fingerprint import Fingerprint
 from comarc_server.indexing.indexer import Indexer
 from comarc_server.store.embedded.change import EmbeddedChange, IndexWriter
+from comarc_server.store.embedded.conversion_cache import EmbeddedConversionCache, remove_renditions
 from comarc_server.store.embedded.folder import DataFolder
 from comarc_server.store.embedded.generations import (
     Generation,
     copy_generation,
     remove_generations,
 )
-from comarc_server.store.embedded.renditions import EmbeddedRenditions, remove_renditions
 from comarc_server.store.embedded.snapshot import EmbeddedSnapshot
 from comarc_server.store.embedded.tables import FILE_NAME, SCHEMA, State, Tables, connect, read_state
 from comarc_server.store.interface import StoreError, Waiting
@@ -105,8 +105,8 @@ class EmbeddedStore:
             with closing(connect(folder / FILE_NAME, write=True)) as copy:
                 source.backup(copy)
 
-    def renditions(self, key: str) -> EmbeddedRenditions:
-        return EmbeddedRenditions(self._folder, key, self._tables)
+    def renditions(self, key: str) -> EmbeddedConversionCache:
+        return EmbeddedConversionCache(self._folder, key, self._tables)
 
     def keep_renditions(self, keys: Iterable[str]) -> None:
         remove_renditions(self._folder, but=keys)

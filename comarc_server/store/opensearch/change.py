@@ -8,9 +8,9 @@ from collections.abc import Iterator
 import msgspec
 from msgspec.structs import replace
 
-from comarc_server.indexing.entry import Entry, Headings, Provenance
+from comarc_server.indexing.entry import Headings, IndexEntry, Provenance
 from comarc_server.indexing.indexer import Indexer
-from comarc_server.store.interface import Counts, Incoming, Stored
+from comarc_server.store.interface import Counts, IndexedRecord, Stored
 from comarc_server.store.opensearch.bulk import Bulk
 from comarc_server.store.opensearch.cluster import Json
 from comarc_server.store.opensearch.indexes import Indexes
@@ -39,7 +39,7 @@ class Writer:
         self._indexer = indexer
         self._of_history: Headings = defaultdict(set)
 
-    def write(self, id: str, stored: Stored, entry: Entry) -> None:
+    def write(self, id: str, stored: Stored, entry: IndexEntry) -> None:
         history = self._indexer.history.terms(entry.stated, stored.provenance)
         self.bulk.put(record_id(id), record_document(stored, entry, history))
         self.records += 1
@@ -69,7 +69,7 @@ class OpenSearchChange:
         self._now = int(time.time())
         self._met = self._kept = 0
 
-    def put(self, incoming: Incoming) -> bool:
+    def put(self, incoming: IndexedRecord) -> bool:
         earlier = self._spool.step(incoming.id)
         if not earlier or not earlier.incoming:
             self._spool.add(Step(incoming.id, incoming))
@@ -79,7 +79,7 @@ class OpenSearchChange:
             self._spool.add(Step(incoming.id, incoming, superseded=earlier.superseded + 1))
         return bool(earlier)
 
-    def adopt(self, incoming: Incoming, provenance: Provenance) -> None:
+    def adopt(self, incoming: IndexedRecord, provenance: Provenance) -> None:
         self._spool.add(Step(incoming.id, incoming, provenance))
 
     def add_headings(self, headings: Headings) -> None:
@@ -136,7 +136,7 @@ class OpenSearchChange:
             self._kept += 1
             writer.copy(document)
 
-    def _version(self, incoming: Incoming, step: Step, old: Stored | None) -> Stored:
+    def _version(self, incoming: IndexedRecord, step: Step, old: Stored | None) -> Stored:
         """What is to be stored, with its history; it is counted here."""
         counts, now, user = self.counts, time_of(self._now), self._user
         if old and old.source == incoming.source:

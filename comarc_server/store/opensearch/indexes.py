@@ -13,7 +13,6 @@ from comarc_server.indexing.table import IndexTable
 from comarc_server.store.interface import StoreError
 from comarc_server.store.opensearch.bulk import Bulk
 from comarc_server.store.opensearch.cluster import WRITING_SECONDS, Cluster, Fault, Json, cause_of, whole
-from comarc_server.store.opensearch.copies import await_copies, create_index
 from comarc_server.store.opensearch.layout import (
     KEPT,
     NUMBER,
@@ -25,6 +24,7 @@ from comarc_server.store.opensearch.layout import (
 )
 from comarc_server.store.opensearch.lock import Lock
 from comarc_server.store.opensearch.point import Point
+from comarc_server.store.opensearch.replicas import await_replicas, create_index
 
 PREVIOUS_SECONDS = 3600
 """How long, at least, the index that was last replaced is kept for the result sets in it."""
@@ -93,7 +93,7 @@ class Indexes:
         self._write(state := replace(state, made=int(time.time())))
         if (found := self.size(state)) != records:
             raise StoreError(f"OpenSearch holds {found} of the {records} records sent; nothing was changed")
-        await_copies(self._cluster, state.index)
+        await_replicas(self._cluster, state.index)
         self._lock.check()
         actions = [
             {"remove": {"index": f"{self._alias}@*", "alias": self._alias}},

@@ -12,7 +12,7 @@ from hashlib import blake2b
 
 import msgspec
 
-from comarc_server.indexing.entry import Entry, Provenance, Terms, sort_field, staff_side
+from comarc_server.indexing.entry import IndexEntry, Provenance, Terms, sort_field, staff_side
 from comarc_server.indexing.fingerprint import Fingerprint
 from comarc_server.indexing.table import IndexTable, is_word_index
 from comarc_server.query.tree import SortName
@@ -64,7 +64,7 @@ def record_id(id: str) -> str:
     return _short(f"record {id}")
 
 
-def record_document(stored: Stored, entry: Entry, history: Terms) -> bytes:
+def record_document(stored: Stored, entry: IndexEntry, history: Terms) -> bytes:
     provenance = stored.provenance
     rank = rank_of(entry.year, provenance.number)
     own = {NUMBER: provenance.number, RANK: rank, AGE: age_of(rank), LIVE: not entry.deleted}

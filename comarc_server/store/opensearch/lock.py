@@ -13,7 +13,7 @@ from contextlib import contextmanager, suppress
 
 from comarc_server.store.interface import StoreError, Waiting
 from comarc_server.store.opensearch.cluster import Cluster, Fault, Json
-from comarc_server.store.opensearch.copies import create_index
+from comarc_server.store.opensearch.replicas import create_index
 
 LEASE_SECONDS = 60.0
 _LOCKS = {"settings": {"number_of_shards": 1, "auto_expand_replicas": "0-2"}, "mappings": {"enabled": False}}

@@ -23,7 +23,7 @@ class OpenSearchSnapshot:
         state = point.state
         self.name, self.fingerprint, self.last_number = state.name, state.fingerprint, state.last_number
         self.changed = time_of(state.changed)
-        self.edition = f"{state.index} {state.change}"
+        self.version = f"{state.index} {state.change}"
         # What an unfinished change has added has higher numbers.
         self._records = {"range": {NUMBER: {"lte": state.last_number}}}
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import msgspec
 
 from comarc_server.indexing.entry import Headings, Provenance
-from comarc_server.store.interface import Incoming
+from comarc_server.store.interface import IndexedRecord
 from comarc_server.store.opensearch.layout import heading_of
 
 _SCHEMA = """
@@ -25,7 +25,7 @@ class Step(NamedTuple):
     """What is to become of one id. With no record to put, it is kept or removed."""
 
     id: str
-    incoming: Incoming | None = None
+    incoming: IndexedRecord | None = None
     provenance: Provenance | None = None
     """Of a record that comes from another store."""
     superseded: int = 0

@@ -4,7 +4,7 @@ import sqlite3
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, contextmanager
 
-from comarc_server.indexing.entry import Entry, Headings, Provenance
+from comarc_server.indexing.entry import Headings, IndexEntry, Provenance
 from comarc_server.indexing.fingerprint import Fingerprint
 from comarc_server.indexing.indexer import Indexer
 from comarc_server.store.interface import Snapshot, Stored, StoreError, Waiting, all_records
@@ -93,7 +93,7 @@ class Reindexing:
             self._under_way[stored.provenance.number] = stored
             yield stored
 
-    def add(self, entry: Entry, provenance: Provenance) -> None:
+    def add(self, entry: IndexEntry, provenance: Provenance) -> None:
         stored = self._under_way.pop(provenance.number)
         self._writer.write(stored.record.id, stored, entry)
 

@@ -1,7 +1,7 @@
 import pytest
 from lxml import html
 
-from comarc_server.formats.bibliography.compiling import INDEXES, Bibliographer, Layout
+from comarc_server.formats.bibliography.compiling import INDEXES, Bibliographer, BibliographyOptions
 from comarc_server.formats.bibliography.writing import as_html, as_text
 from comarc_server.indexing.alphabet import Alphabet
 from comarc_server.records.reading import read_records
@@ -27,7 +27,9 @@ def titles(work):
 
 def index(records, name, **layout):
     text = as_text(
-        bibliographer().bibliography(records, Layout(indexes=(name,), in_given_order=True, **layout))
+        bibliographer().bibliography(
+            records, BibliographyOptions(indexes=(name,), in_given_order=True, **layout)
+        )
     )
     return text.rpartition("---\n\n")[2].splitlines()
 
@@ -36,7 +38,7 @@ def test_an_entry_is_numbered_isbd():
     cankar = book(
         "Hlapci  [e]drama  [f]Ivan Cankar", "700 #1 [a]Cankar  [b]Ivan", "215 ## [a]90 str.  [d]20 cm"
     )
-    layout = Layout(title="Drame", first_number=41, prefix="D")
+    layout = BibliographyOptions(title="Drame", first_number=41, prefix="D")
     assert as_text(bibliographer(id_prefix="COBISS.SI-ID").bibliography([cankar], layout)) == (
         "Drame\n=====\n\n"
         "D41. Cankar, Ivan\n"
@@ -56,15 +58,18 @@ def test_entries_file_by_author_or_else_title_in_the_alphabet():
         book("Dela  [h]9"),
     ]
     expected = ["The bridge", "Jesen", "Zima", "Avto", "Dan", "Dela. 9", "Dela. 10"]
-    assert titles(bibliographer().bibliography(records, Layout())) == expected
-    assert titles(bibliographer().bibliography(records, Layout(in_given_order=True)))[:2] == ["Zima", "Dan"]
+    assert titles(bibliographer().bibliography(records, BibliographyOptions())) == expected
+    assert titles(bibliographer().bibliography(records, BibliographyOptions(in_given_order=True)))[:2] == [
+        "Zima",
+        "Dan",
+    ]
 
 
 def test_another_alphabet_gives_another_order():
     records = [book("Брод"), book("Град"), book("Вода")]
-    assert titles(bibliographer().bibliography(records, Layout())) == ["Брод", "Град", "Вода"]
+    assert titles(bibliographer().bibliography(records, BibliographyOptions())) == ["Брод", "Град", "Вода"]
     cyrillic = bibliographer(alphabet="а б в г д о р")
-    assert titles(cyrillic.bibliography(records, Layout())) == ["Брод", "Вода", "Град"]
+    assert titles(cyrillic.bibliography(records, BibliographyOptions())) == ["Брод", "Вода", "Град"]
 
 
 def test_groups_follow_the_typology_and_numbers_run_on():
@@ -75,7 +80,9 @@ def test_groups_follow_the_typology_and_numbers_run_on():
             for title, code in zip("BCD", ("2.08", "2.01", "2.01"), strict=True)
         ),
     ]
-    work = bibliographer().bibliography(records, Layout(by_typology=True, contents=True, indexes=("titles",)))
+    work = bibliographer().bibliography(
+        records, BibliographyOptions(by_typology=True, contents=True, indexes=("titles",))
+    )
     assert titles(work) == ["C", "D", "B", "A"]
     assert work.contents == [
         ("2.01 Scientific monograph", "1–2"),
@@ -122,7 +129,9 @@ def test_a_variant_refers_to_the_name_that_it_is_tied_to():
 def test_the_subject_list_counts_records():
     bees = "606 ## [a]Čebele  [y]Kranjska  [w]Priročniki  [2]SGC  [6]01\n966 ## [a]Apis  [6]01"
     records = [book("A", bees), book("B", bees, "610 0# [a]med  [a]cvetje  [z]slv")]
-    assert as_text(bibliographer().subject_list(records, Layout(references=True))).splitlines()[3:] == [
+    assert as_text(bibliographer().subject_list(records, BibliographyOptions(references=True))).splitlines()[
+        3:
+    ] == [
         "Apis  see Čebele – Kranjska – Priročniki",
         "cvetje  (1)",
         "Čebele – Kranjska – Priročniki  (2)",
@@ -132,7 +141,7 @@ def test_the_subject_list_counts_records():
 
 def test_every_link_in_the_page_has_its_target():
     records = [book(title, "700 #0 [a]Kos", "606 ## [a]Ptice") for title in "ABC"]
-    layout = Layout(indexes=INDEXES, contents=True, first_number=7)
+    layout = BibliographyOptions(indexes=INDEXES, contents=True, first_number=7)
     page = html.fromstring(as_html(bibliographer().bibliography(records, layout)))
     links = {link.text_content(): page.get_element_by_id(link.get("href")[1:]) for link in page.iter("a")}
     assert links["Name index"].findtext("h2") == "Name index"
@@ -143,7 +152,9 @@ def test_every_link_in_the_page_has_its_target():
 def test_text_stays_text_in_the_page():
     markup = "<script>1-2</script>"
     records = [book(markup, f"700 #0 [a]{markup}", f"900 #0 [a]x{markup}", id="<i>")]
-    layout = Layout(title=markup, subtitle=markup, prefix='"><script>', indexes=INDEXES, references=True)
+    layout = BibliographyOptions(
+        title=markup, subtitle=markup, prefix='"><script>', indexes=INDEXES, references=True
+    )
     page = html.fromstring(as_html(bibliographer().bibliography(records, layout)))
     assert page.xpath("//script | //small/i") == []
     assert page.xpath("string(//ol//p[2])").startswith(markup)
@@ -152,20 +163,22 @@ def test_text_stays_text_in_the_page():
 @pytest.mark.parametrize("write", [as_html, as_text])
 def test_what_is_withheld_is_in_no_entry_and_no_index(write):
     records = [book("A", "610 0# [a]tajno", "830 ## [a]tajno")]
-    layout = Layout(indexes=INDEXES)
+    layout = BibliographyOptions(indexes=INDEXES)
     assert "tajno" in write(bibliographer().bibliography(records, layout))
     assert "tajno" not in write(bibliographer(withheld={"also": ["610"]}).bibliography(records, layout))
 
 
 @pytest.mark.parametrize("write", [as_html, as_text])
 def test_no_records(write):
-    assert "No records" in write(bibliographer().bibliography([], Layout(indexes=INDEXES, contents=True)))
+    assert "No records" in write(
+        bibliographer().bibliography([], BibliographyOptions(indexes=INDEXES, contents=True))
+    )
 
 
 @pytest.mark.parametrize("name", ["bnf-sru-response.xml", "russian-cp1251.mrc", "florence.mrc"])
 def test_real_unimarc_records(name):
     with shared(f"records/{name}").open("rb") as file:
         records = [outcome.record for outcome in read_records(file, name)]
-    work = bibliographer().bibliography(records, Layout(indexes=INDEXES, references=True))
+    work = bibliographer().bibliography(records, BibliographyOptions(indexes=INDEXES, references=True))
     assert {n for line in work.indexes[0].lines for n in line.numbers} == set(range(1, len(records) + 1))
     assert "\x98" not in as_text(work)

@@ -6,17 +6,19 @@ from comarc_server.formats.schemas import schemas
 from comarc_server.query.cql import RELATION_MODIFIERS, RELATIONS
 from comarc_server.query.refusal import Refusal
 from comarc_server.query.vocabulary import OWN_CONTEXT_SET, Vocabulary
-from comarc_server.server.http.visit import Visit
+from comarc_server.server.http.context import RequestContext
 from protocol.sru.explain import Explanation, IndexInfo, SchemaInfo, ServerInfo, write_zeerex
 from protocol.sru.requests import DEFAULT_RECORDS, DEFAULT_TERMS, QUERY_TYPES, Style
 from protocol.sru.responses import write_explain
 
 
-def explain(visit: Visit, database: Database, style: Style) -> bytes:
+def explain(context: RequestContext, database: Database, style: Style) -> bytes:
     settings, limits = database.settings, database.limits
-    vocabulary = database.translator(staff=visit.staff).vocabulary
+    vocabulary = database.translator(staff=context.staff).vocabulary
     explanation = Explanation(
-        server=ServerInfo(*visit.request.origin, database.name, style.version, settings.readers != "public"),
+        server=ServerInfo(
+            *context.request.origin, database.name, style.version, settings.readers != "public"
+        ),
         title=settings.title or database.name,
         contact=settings.contact,
         records=database.record_count(),

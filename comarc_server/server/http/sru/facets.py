@@ -1,7 +1,7 @@
 """The facets of a searchRetrieve."""
 
-from comarc_server.catalogue.browsing import IndexTerm
 from comarc_server.catalogue.results import ResultSet
+from comarc_server.catalogue.scanning import IndexTerm
 from comarc_server.query.vocabulary import OWN_CONTEXT_SET, Vocabulary
 from comarc_server.settings.server import Limits
 from protocol.sru.cql import quote

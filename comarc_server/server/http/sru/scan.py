@@ -5,7 +5,7 @@ from typing import cast
 from comarc_server.catalogue.database import Database
 from comarc_server.query.language import Language
 from comarc_server.query.tree import Scan
-from comarc_server.server.http.visit import Visit
+from comarc_server.server.http.context import RequestContext
 from protocol.sru.cql import quote
 from protocol.sru.diagnostics import TOO_MANY_TERMS, Diagnostic
 from protocol.sru.requests import ScanRequest, Style
@@ -19,17 +19,17 @@ _WHERE_IN_LIST = {
 }
 
 
-def scan(visit: Visit, database: Database, request: ScanRequest, style: Style) -> bytes:
-    visit.details["query"] = request.scan_clause
+def scan(context: RequestContext, database: Database, request: ScanRequest, style: Style) -> bytes:
+    context.details["query"] = request.scan_clause
     if request.maximum_terms > (limit := database.limits.scan_terms):
         raise Diagnostic(TOO_MANY_TERMS, str(limit), f"a scan may have {limit} terms (scan_terms)")
-    translator = database.translator(staff=visit.staff)
+    translator = database.translator(staff=context.staff)
     if request.query_type == "searchTerms":
         start = translator.scan(f"cql.keywords all {quote(request.scan_clause)}", "cql")
     else:
         start = translator.scan(request.scan_clause, cast(Language, request.query_type))
     terms = _terms(database, start, request.response_position, request.maximum_terms)
-    visit.details["terms"] = len(terms)
+    context.details["terms"] = len(terms)
     return write_scan(style, terms)
 
 

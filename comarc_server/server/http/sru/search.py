@@ -6,9 +6,9 @@ from typing import cast
 from msgspec.structs import replace
 
 from comarc_server.catalogue.database import Database
-from comarc_server.catalogue.deadline import Deadline
 from comarc_server.catalogue.results import Hit, ResultSet
-from comarc_server.formats.rendition import Rendition
+from comarc_server.catalogue.scheduling import Deadline
+from comarc_server.formats.output import OutputFormat
 from comarc_server.formats.schemas import Schema, find_schema, schemas
 from comarc_server.query.clauses import Clauses
 from comarc_server.query.cql import CqlTranslation
@@ -16,26 +16,28 @@ from comarc_server.query.language import Language
 from comarc_server.query.refusal import Refusal
 from comarc_server.query.translator import Translator
 from comarc_server.query.tree import Search
+from comarc_server.server.http.context import RequestContext
 from comarc_server.server.http.sru.facets import counted_facets
-from comarc_server.server.http.visit import Visit
 from protocol.sru import diagnostics
 from protocol.sru.diagnostics import Diagnostic
 from protocol.sru.requests import SearchRetrieveRequest, Style
 from protocol.sru.responses import SearchRetrieveResponse, write_search_retrieve
 
 
-def search_retrieve(visit: Visit, database: Database, request: SearchRetrieveRequest, style: Style) -> bytes:
-    visit.details["query"] = request.query
+def search_retrieve(
+    context: RequestContext, database: Database, request: SearchRetrieveRequest, style: Style
+) -> bytes:
+    context.details["query"] = request.query
     schema = _schema(request.record_schema or database.settings.default_schema)
-    translator, limits = database.translator(staff=visit.staff), database.limits
+    translator, limits = database.translator(staff=context.staff), database.limits
     results = database.search(_translated(translator, request))
-    visit.details |= {"hits": len(results), "schema": schema.name}
+    context.details |= {"hits": len(results), "schema": schema.name}
     start = request.start_record
     # A limit shortens the page, as the standard allows: many clients give up at any diagnostic.
     count = min(request.maximum_records, limits.page_records, len(results) - start + 1)
-    hits = results.hits(start - 1, count, schema.rendition) if count > 0 else []
-    records = list(_records(visit, hits, schema.rendition))
-    visit.details["records"] = len(records)
+    hits = results.hits(start - 1, count, schema.output_format) if count > 0 else []
+    records = list(_records(context, hits, schema.output_format))
+    context.details["records"] = len(records)
     facets = counted_facets(results, translator.vocabulary, request.facets, limits) if request.facets else []
     diagnostic = _past_the_end(results, start)
     response = SearchRetrieveResponse(len(results), start, schema.identifier, records, facets, diagnostic)
@@ -67,26 +69,28 @@ def _past_the_end(results: ResultSet, start_record: int) -> Diagnostic | None:
     return Diagnostic(diagnostics.FIRST_RECORD_OUT_OF_RANGE, str(start_record), advice)
 
 
-def _records(visit: Visit, hits: list[Hit | None], rendition: Rendition) -> Iterator[bytes | Diagnostic]:
+def _records(
+    context: RequestContext, hits: list[Hit | None], output_format: OutputFormat
+) -> Iterator[bytes | Diagnostic]:
     """Ends with the record that fills `response_bytes`."""
-    limits = visit.service.limits
+    limits = context.service.limits
     deadline, room = Deadline(limits.query_seconds), limits.response_bytes
     for hit in hits:
-        yield (record := _rendered(visit, hit, rendition))
+        yield (record := _rendered(context, hit, output_format))
         room -= len(record) if isinstance(record, bytes) else 0
         if room <= 0:
             return
-        deadline.check()
+        deadline.checkpoint()
 
 
-def _rendered(visit: Visit, hit: Hit | None, rendition: Rendition) -> bytes | Diagnostic:
+def _rendered(context: RequestContext, hit: Hit | None, output_format: OutputFormat) -> bytes | Diagnostic:
     """One record that cannot be sent must not cost the page."""
     if hit is None:
         return Diagnostic(diagnostics.NO_SUCH_RECORD, "it has just been removed")
     try:
-        return hit.render(rendition)
+        return hit.render(output_format)
     except Refusal:
         raise
     except Exception as error:
-        visit.service.log.fault(error)
+        context.service.log.fault(error)
         return Diagnostic(diagnostics.RETRIEVAL_ERROR, hit.id, "internal error; try the schema comarc")

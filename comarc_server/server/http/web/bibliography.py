@@ -1,14 +1,14 @@
 """The bibliography of a search: a form, and what it makes."""
 
-from comarc_server.formats.bibliography.compiling import INDEXES, Bibliographer, Layout
+from comarc_server.formats.bibliography.compiling import INDEXES, Bibliographer, BibliographyOptions
 from comarc_server.server.http.messages import HttpResponse
 from comarc_server.server.http.web.hits import asked_of
-from comarc_server.server.http.web.page import Mistake, Page, html_response
+from comarc_server.server.http.web.page import Mistake, WebPage, html_response
 
 _TITLE_CHARACTERS, _PREFIX_CHARACTERS = 500, 20
 
 
-def bibliography(page: Page) -> HttpResponse:
+def bibliography(page: WebPage) -> HttpResponse:
     from comarc_server.formats.bibliography.writing import as_html, as_text
 
     database, asked = page.database, asked_of(page)
@@ -27,7 +27,7 @@ def bibliography(page: Page) -> HttpResponse:
             "take a range of them, or use the command comarc-server bibliography"
         )
     records = [hit.record for hit in results.hits(first - 1, count) if hit] if count else []
-    bibliographer = Bibliographer(database.settings, database.rulebook.indexer.alphabet.sort_key, database)
+    bibliographer = Bibliographer(database.settings, database.profile.indexer.alphabet.sort_key, database)
     make = bibliographer.subject_list if page.given("subject_list") else bibliographer.bibliography
     work = make(records, _layout(page))
     if page.given("as") == "text":
@@ -35,8 +35,8 @@ def bibliography(page: Page) -> HttpResponse:
     return html_response(as_html(work))
 
 
-def _layout(page: Page) -> Layout:
-    return Layout(
+def _layout(page: WebPage) -> BibliographyOptions:
+    return BibliographyOptions(
         title=page.given("title")[:_TITLE_CHARACTERS],
         first_number=page.number("first_number", 1),
         prefix=page.given("prefix")[:_PREFIX_CHARACTERS],

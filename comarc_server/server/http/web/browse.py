@@ -4,20 +4,20 @@ from msgspec.structs import replace
 
 from comarc_server.errors import did_you_mean
 from comarc_server.server.http.messages import HttpResponse
-from comarc_server.server.http.web.offer import offer
-from comarc_server.server.http.web.page import Mistake, Page
+from comarc_server.server.http.web.config import web_config
+from comarc_server.server.http.web.page import Mistake, WebPage
 from comarc_server.server.http.web.summary import phrase_for
 
 HEADINGS_A_PAGE = 25
 
 
-def browse(page: Page) -> HttpResponse:
+def browse(page: WebPage) -> HttpResponse:
     """`from` is what the reader typed; `key` is where the page before left off."""
     vocabulary = page.translator.vocabulary
-    code = page.given("index").upper() or offer().browse[0]
+    code = page.given("index").upper() or web_config().browse[0]
     if code not in vocabulary.phrases:
         raise Mistake(f"there is no prefix {code[:100]}{did_you_mean(code, vocabulary.phrases)}")
-    page.visit.details["query"] = clause = f"{code}={page.given('from')}"
+    page.context.details["query"] = clause = f"{code}={page.given('from')}"
     scan = page.translator.scan(clause)
     size = min(HEADINGS_A_PAGE, page.database.limits.scan_terms)
     found = page.database.scan(replace(scan, key=page.given("key") or scan.key), size, size + 1)
@@ -25,7 +25,7 @@ def browse(page: Page) -> HttpResponse:
         "browse",
         code=code,
         indexes=vocabulary.phrases,
-        usual=[known for known in offer().browse if known in vocabulary.phrases],
+        usual=[known for known in web_config().browse if known in vocabulary.phrases],
         headings=[(term, f'{code}="{phrase_for(term, code, vocabulary)}"') for term in found.after[:size]],
         earlier=found.before[0].key if found.before else "",
         later=found.after[size].key if len(found.after) > size else "",

@@ -3,13 +3,13 @@
 from comarc_server.formats.schemas import schemas
 from comarc_server.server.http.messages import HttpResponse
 from comarc_server.server.http.web.clients import clients_for
-from comarc_server.server.http.web.page import Page
+from comarc_server.server.http.web.page import WebPage
 
 
-def connect(page: Page) -> HttpResponse:
-    origin, database = page.visit.request.origin, page.database
-    if "x-forwarded-for" in page.visit.request.headers:  # an HTTP proxy carries no Z39.50
-        origin = origin._replace(port=page.visit.request.listening.port)
+def connect(page: WebPage) -> HttpResponse:
+    origin, database = page.context.request.origin, page.database
+    if "x-forwarded-for" in page.context.request.headers:  # an HTTP proxy carries no Z39.50
+        origin = origin._replace(port=page.context.request.listening.port)
     clients = clients_for(
         database.settings.record_charset,
         host=origin.host,

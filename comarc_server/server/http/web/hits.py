@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from comarc_server.catalogue.results import ResultSet
 from comarc_server.query.tree import Search
 from comarc_server.server.http.messages import HttpResponse
-from comarc_server.server.http.web.page import Mistake, Page, query_string
+from comarc_server.server.http.web.page import Mistake, WebPage, query_string
 from comarc_server.server.http.web.pqf_line import pqf_line
 from comarc_server.server.http.web.summary import phrase_for, summary_of
 
@@ -33,9 +33,9 @@ class Choice(NamedTuple):
     link: str
 
 
-def asked_of(page: Page) -> Asked:
+def asked_of(page: WebPage) -> Asked:
     query, sort, translator = page.given("q"), page.given("sort"), page.translator
-    page.visit.details["query"] = query
+    page.context.details["query"] = query
     search = translator.search(query)
     facets = translator.vocabulary.facets
     chosen = {name: page.given(name).replace('"', "") for name in facets if page.given(name)}
@@ -50,10 +50,10 @@ def asked_of(page: Page) -> Asked:
     return Asked({"q": query, **chosen, "sort": sort}, chosen, text, search)
 
 
-def hits(page: Page) -> HttpResponse:
+def hits(page: WebPage) -> HttpResponse:
     asked, start = asked_of(page), page.number("start", 1)
     results = page.database.search(asked.search)
-    page.visit.details["hits"] = total = len(results)
+    page.context.details["hits"] = total = len(results)
     if start > max(total, 1):
         raise Mistake(f"this search has {total:,} hits, so there is no hit {start:,}", HTTPStatus.NOT_FOUND)
     size = min(HITS_A_PAGE, page.database.limits.page_records)
@@ -77,7 +77,7 @@ def hits(page: Page) -> HttpResponse:
     )
 
 
-def _facets(page: Page, asked: Asked, results: ResultSet) -> dict[str, list[Choice]]:
+def _facets(page: WebPage, asked: Asked, results: ResultSet) -> dict[str, list[Choice]]:
     """Only those that would narrow the search."""
     vocabulary, facets = page.translator.vocabulary, {}
     for name, index in vocabulary.facets.items():

@@ -6,16 +6,16 @@ from contextlib import suppress
 from comarc_server.query.refusal import Refusal
 from comarc_server.query.tree import EVERYTHING, Search
 from comarc_server.server.http.messages import HttpResponse
-from comarc_server.server.http.web.offer import Example, offer
-from comarc_server.server.http.web.page import Page
+from comarc_server.server.http.web.config import Example, web_config
+from comarc_server.server.http.web.page import WebPage
 from comarc_server.server.http.web.summary import summary_of
 
 _RECORDS_TO_CHOOSE_FROM = 20
 _WORD = re.compile(r"[^\W\d_]{4,}")
 
 
-def home(page: Page) -> HttpResponse:
-    everything = page.database.search(Search(EVERYTHING, staff=page.visit.staff))
+def home(page: WebPage) -> HttpResponse:
+    everything = page.database.search(Search(EVERYTHING, staff=page.context.staff))
     summaries = [summary_of(hit) for hit in everything.hits(0, _RECORDS_TO_CHOOSE_FROM) if hit]
     samples = [
         {"word": _word(summary.title).lower(), "surname": _word(summary.author), "year": summary.year}
@@ -32,9 +32,9 @@ def _word(text: str) -> str:
     return found[0] if (found := _WORD.search(text)) else ""
 
 
-def _examples(page: Page, sample: dict[str, str]) -> list[Example]:
+def _examples(page: WebPage, sample: dict[str, str]) -> list[Example]:
     examples = []
-    for example in offer().examples:
+    for example in web_config().examples:
         with suppress(KeyError, Refusal):  # the sample, or the database's indexes, lack what it needs
             query = example.query.format_map(sample)
             if len(page.database.search(page.translator.search(query))):

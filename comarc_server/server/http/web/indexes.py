@@ -2,10 +2,10 @@
 
 from comarc_server.indexing.table import Index
 from comarc_server.server.http.messages import HttpResponse
-from comarc_server.server.http.web.page import Page
+from comarc_server.server.http.web.page import WebPage
 
 
-def indexes(page: Page) -> HttpResponse:
+def indexes(page: WebPage) -> HttpResponse:
     return page.render("indexes", vocabulary=page.translator.vocabulary, taken_from=_taken_from)
 
 

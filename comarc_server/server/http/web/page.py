@@ -11,9 +11,9 @@ from comarc_server import __version__
 from comarc_server.catalogue.database import Database
 from comarc_server.errors import ComarcError
 from comarc_server.query.translator import Translator
-from comarc_server.server.access import may_read
+from comarc_server.server.access.logins import may_read
+from comarc_server.server.http.context import RequestContext
 from comarc_server.server.http.messages import HttpResponse
-from comarc_server.server.http.visit import Visit
 from comarc_server.settings.file import DEFAULT_DATABASE
 
 if TYPE_CHECKING:
@@ -35,22 +35,22 @@ class Mistake(ComarcError):
         self.status = status
 
 
-class Page:
-    def __init__(self, visit: Visit) -> None:
-        self.visit = visit
+class WebPage:
+    def __init__(self, context: RequestContext) -> None:
+        self.context = context
         self.databases = [
             database
-            for database in visit.service.catalogue.databases()
-            if may_read(visit.user, database.settings)
+            for database in context.service.catalogue.databases()
+            if may_read(context.user, database.settings)
         ]
         """Those that this reader may see."""
         self.shown: Database | None = None
 
     def open(self) -> None:
-        first = next(iter(self.databases or self.visit.service.catalogue.databases()), None)
+        first = next(iter(self.databases or self.context.service.catalogue.databases()), None)
         name = self.given("db") or (first.name if first else DEFAULT_DATABASE)
-        self.visit.details["database"] = name
-        self.shown = self.visit.open(name)
+        self.context.details["database"] = name
+        self.shown = self.context.open(name)
 
     @property
     def database(self) -> Database:
@@ -63,11 +63,11 @@ class Page:
 
     @property
     def translator(self) -> Translator:
-        return self.database.translator(staff=self.visit.staff)
+        return self.database.translator(staff=self.context.staff)
 
     @property
     def sru_url(self) -> str:
-        return f"{self.visit.request.origin}/{self.database.name}"
+        return f"{self.context.request.origin}/{self.database.name}"
 
     @property
     def kept(self) -> dict[str, str]:
@@ -75,7 +75,7 @@ class Page:
         return {"db": self.shown.name} if self.shown and self.shown.name != DEFAULT_DATABASE else {}
 
     def given(self, name: str) -> str:
-        return self.visit.parameters.get(name, "").strip()
+        return self.context.parameters.get(name, "").strip()
 
     def number(self, name: str, default: int) -> int:
         text = self.given(name) or str(default)

@@ -7,13 +7,13 @@ from io import BytesIO
 from lxml import etree
 
 from comarc_server.catalogue.results import Hit
-from comarc_server.formats.files import write_file
-from comarc_server.formats.rendition import Carrier, Format, Rendition
+from comarc_server.formats.output import Format, OutputFormat, Serialization
 from comarc_server.formats.text import plain
+from comarc_server.formats.writing.files import write_file
 from comarc_server.records.model import Dialect, Record
 from comarc_server.server.http.messages import HttpResponse
-from comarc_server.server.http.web.offer import offer
-from comarc_server.server.http.web.page import Mistake, Page
+from comarc_server.server.http.web.config import web_config
+from comarc_server.server.http.web.page import Mistake, WebPage
 from comarc_server.server.http.web.summary import summary_of
 from protocol.sru.cql import quote
 
@@ -21,36 +21,36 @@ _SAFE_TO_FOLLOW = re.compile(r"(https?|ftp)://", re.IGNORECASE).match
 _IDS_THAT_FOLD_ALIKE = 50
 
 
-def record(page: Page) -> HttpResponse:
+def record(page: WebPage) -> HttpResponse:
     hit = _found(page)
-    rendition = _rendition(page, hit)
-    publisher = page.database.publisher(staff=page.visit.staff)
+    output_format = _output_format(page, hit)
+    renderer = page.database.renderer(staff=page.context.staff)
     return page.render(
         "record",
         summary=summary_of(hit),
-        description=_typeset(publisher.isbd(hit.stored.record)).splitlines(),
-        holdings=publisher.holdings(hit.stored.record),
+        description=_typeset(renderer.isbd(hit.stored.record)).splitlines(),
+        holdings=renderer.holdings(hit.stored.record),
         addresses=_addresses(hit.record),
-        offer=offer(),
-        format=rendition.format,
-        text=_legible(hit.render(rendition), rendition.carrier),
+        web_config=web_config(),
+        format=output_format.format,
+        text=_legible(hit.render(output_format), output_format.serialization),
     )
 
 
-def download(page: Page) -> HttpResponse:
+def download(page: WebPage) -> HttpResponse:
     hit = _found(page)
-    rendition = _rendition(page, hit)
+    output_format = _output_format(page, hit)
     file = BytesIO()
-    write_file(file, rendition, [hit.render(rendition)])
-    file_type = offer().carriers[rendition.carrier]
-    name = f"{re.sub(r'[^A-Za-z0-9_-]', '_', hit.id)[:80]}-{rendition.format}.{file_type.extension}"
+    write_file(file, output_format, [hit.render(output_format)])
+    file_type = web_config().serializations[output_format.serialization]
+    name = f"{re.sub(r'[^A-Za-z0-9_-]', '_', hit.id)[:80]}-{output_format.format}.{file_type.extension}"
     headers = {"Content-Disposition": f'attachment; filename="{name}"'}
     return HttpResponse(file.getvalue(), file_type.media_type, headers=headers)
 
 
-def _found(page: Page) -> Hit:
+def _found(page: WebPage) -> Hit:
     """The id of a deleted record finds the one that replaces it."""
-    page.visit.details["id"] = wanted = page.given("id")
+    page.context.details["id"] = wanted = page.given("id")
     results = page.database.search(page.translator.search(f"cobiss.ID == {quote(wanted)}", "cql"))
     hits = [hit for hit in results.hits(0, _IDS_THAT_FOLD_ALIKE) if hit]
     if not hits:
@@ -58,17 +58,17 @@ def _found(page: Page) -> Hit:
     return next((hit for hit in hits if hit.id == wanted), hits[0])
 
 
-def _rendition(page: Page, hit: Hit) -> Rendition:
+def _output_format(page: WebPage, hit: Hit) -> OutputFormat:
     """Unless another is asked for, the format that the record was loaded in."""
-    tabs = offer().formats
+    tabs = web_config().formats
     name = page.given("format") or (Format.COMARC if hit.record.dialect is Dialect.COMARC else Format.UNIMARC)
     if name not in tabs:
         raise Mistake(f"format is one of {', '.join(tabs)}")
-    carriers = tabs[Format(name)].carriers
-    carrier = page.given("as") or carriers[0]
-    if carrier not in carriers:
-        raise Mistake(f"{name} comes as {', '.join(carriers)}")
-    return Rendition(Format(name), Carrier(carrier))
+    serializations = tabs[Format(name)].serializations
+    serialization = page.given("as") or serializations[0]
+    if serialization not in serializations:
+        raise Mistake(f"{name} comes as {', '.join(serializations)}")
+    return OutputFormat(Format(name), Serialization(serialization))
 
 
 def _typeset(isbd: str) -> str:
@@ -85,8 +85,8 @@ def _addresses(record: Record) -> list[tuple[str, bool]]:
     ]
 
 
-def _legible(rendered: bytes, carrier: Carrier) -> str:
-    if carrier is not Carrier.XML:
+def _legible(rendered: bytes, serialization: Serialization) -> str:
+    if serialization is not Serialization.XML:
         return rendered.decode(errors="replace").strip()
     root = etree.fromstring(
         rendered, etree.XMLParser(resolve_entities=False, no_network=True, huge_tree=True)

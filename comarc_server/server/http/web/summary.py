@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from comarc_server.catalogue.browsing import IndexTerm
 from comarc_server.catalogue.results import Hit
+from comarc_server.catalogue.scanning import IndexTerm
 from comarc_server.formats.comarc_view import comarc_view
 from comarc_server.formats.punctuation import text_of
 from comarc_server.formats.text import plain

@@ -1,0 +1,1 @@
+"""What the longer commands do, and what they tell the librarian about it."""

@@ -1,0 +1,113 @@
+"""A load as the librarian sees it: a progress bar, a rejects file and a summary. For `load` and `serve`."""
+
+import io
+import sys
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack
+from pathlib import Path
+from typing import IO, Any
+
+from comarc_server.catalogue.database import Database
+from comarc_server.catalogue.loading import LoadReport, load
+from comarc_server.catalogue.workers import cores
+from comarc_server.cli.opening import upgrade_index_if_stale
+from comarc_server.cli.terminal import counted, progress, tell
+from comarc_server.records.reading import Rejected
+
+_REJECTS_SHOWN = 50
+_SEVERITIES = {"F": "fatal finding", "W": "warning", "I": "remark"}
+
+
+def load_files(
+    database: Database,
+    paths: Sequence[Path],
+    data: Path,
+    *,
+    encoding: str | None = None,
+    strict: bool = False,
+    replace: bool = False,
+) -> LoadReport:
+    """Rejects go to a folder within `data`. The counts are the caller's to show."""
+    sizes = [path.stat().st_size if str(path) != "-" else 0 for path in paths]
+    with ExitStack() as stack:
+        rejects = _Rejects(data / "rejects", stack)
+        advance = stack.enter_context(progress("Loading", sum(sizes) if all(sizes) else None))
+        report = load(
+            upgrade_index_if_stale(database),
+            _opened(paths, advance),
+            encoding=encoding,
+            strict=strict,
+            replace=replace,
+            workers=cores(),
+            on_reject=rejects.add,
+        )
+    _tell_about(report)
+    if rejects.files:
+        tell(f"Rejected records, and the reason for each, are in: {', '.join(map(str, rejects.files))}")
+    return report
+
+
+def counts_of(report: LoadReport) -> str:
+    names = ("added", "replaced", "unchanged", "deleted", "rejected")
+    return ", ".join(f"{getattr(report, name)} {name}" for name in names)
+
+
+def _tell_about(report: LoadReport) -> None:
+    for warning, repeats in report.warnings.items():
+        tell(f"Warning, {counted(repeats.count, 'record')}: {warning}. First: {repeats.first}")
+    if report.charsets:
+        sets = (f"{name} ({counted(count, 'record')})" for name, count in report.charsets.most_common())
+        tell(f"Character set: {', '.join(sets)}")
+    if report.findings:
+        found = (
+            counted(report.findings[code], name)
+            for code, name in _SEVERITIES.items()
+            if report.findings[code]
+        )
+        tell(f"Cataloguing checks: {', '.join(found)}. `comarc-server validate` lists them.")
+
+
+def _opened(paths: Sequence[Path], advance: Callable[[int], None]) -> Iterator[tuple[str, IO[bytes]]]:
+    for path in paths:
+        if str(path) == "-":
+            yield "standard input", sys.stdin.buffer
+        else:
+            with io.BufferedReader(_CountedFile(path, advance), 1 << 18) as file:
+                yield str(path), file
+
+
+class _CountedFile(io.FileIO):
+    def __init__(self, path: Path, advance: Callable[[int], None]) -> None:
+        super().__init__(str(path))
+        self._advance = advance
+
+    def readinto(self, buffer: Any, /) -> int:
+        self._advance(size := super().readinto(buffer) or 0)
+        return size
+
+
+class _Rejects:
+    """Each kind of file gets a rejects file of its kind, which can be mended and loaded."""
+
+    def __init__(self, folder: Path, stack: ExitStack) -> None:
+        self.files: dict[Path, IO[bytes]] = {}
+        self._stem = folder / f"{time.strftime('%Y-%m-%d-%H%M%S')}-{time.time_ns() // 1000 % 10**6:06}"
+        self._stack = stack
+        self._count = 0
+
+    def add(self, rejected: Rejected) -> None:
+        line = f"Rejected {rejected.place}: {rejected.reason}"
+        self._count += 1
+        if self._count <= _REJECTS_SHOWN:
+            tell(line)
+        if rejected.raw:
+            self._write(rejected.suffix, rejected.raw)
+        self._write(".log", f"{line}\n".encode(errors="replace"))
+
+    def _write(self, suffix: str, data: bytes) -> None:
+        path = self._stem.with_suffix(suffix)
+        if path not in self.files:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            self.files[path] = self._stack.enter_context(path.open("xb", buffering=0))
+        self.files[path].write(data)

@@ -1,0 +1,35 @@
+"""A search from the command line, and its hits as a table."""
+
+import re
+
+from comarc_server.catalogue.database import Database
+from comarc_server.catalogue.results import ResultSet
+from comarc_server.cli.terminal import counted, pointing_into, print_table, tell
+from comarc_server.errors import ComarcError, did_you_mean
+from comarc_server.query.language import Language
+
+
+def searched(
+    database: Database, query: str, language: Language, sort: str | None, *, staff: bool
+) -> ResultSet:
+    translator = database.translator(staff=staff)
+    with pointing_into(query):
+        search = translator.search(query, language)
+    keys = translator.vocabulary.sort_keys(sort) if sort else search.sort
+    return database.search(search).sorted(keys)
+
+
+def print_hits(database: Database, hits: ResultSet, show: str, limit: int) -> None:
+    indexer = database.profile.indexer
+    known = indexer.table.words | indexer.table.phrases | indexer.table.display
+    codes = re.findall(r"[^\s,=]+", show.upper())
+    for code in codes or [show]:
+        if code not in known:
+            raise ComarcError(f"--show: there is no code {code}{did_you_mean(code, known)}")
+    rows = []
+    for hit in filter(None, hits.hits(0, limit)):
+        record = database.profile.searched(hit.stored.record, staff=hit.staff)
+        rows.append(["; ".join(indexer.shown(known[code], record, hit.stored.provenance)) for code in codes])
+    if rows:
+        print_table(codes, rows)
+    tell(counted(len(hits), "hit") + (f"; --limit shows more than {limit}" if len(hits) > limit else ""))

@@ -1,0 +1,134 @@
+"""What `serve` does first: check the settings, load, and work out the lines to try."""
+
+import re
+from collections.abc import Sequence
+from contextlib import closing
+from pathlib import Path
+
+from comarc_server.catalogue.catalogue import Catalogue
+from comarc_server.catalogue.database import Database
+from comarc_server.cli.actions.load import counts_of, load_files
+from comarc_server.cli.opening import upgrade_index_if_stale
+from comarc_server.cli.terminal import counted, tell
+from comarc_server.errors import ComarcError, did_you_mean
+from comarc_server.formats.schemas import find_schema, schemas
+from comarc_server.query.refusal import Refusal
+from comarc_server.query.tree import EVERYTHING, Search
+from comarc_server.rules import CONFIG
+from comarc_server.settings.file import Settings, SettingsError
+from comarc_server.store.interface import Outage
+
+EVERY_ADDRESS = {"0.0.0.0": "127.0.0.1", "::": "::1"}
+PLAIN_WORD = re.compile(r"\b[A-Za-z]{4,30}\b")  # needs no quoting in a shell, a URL or a query
+ALL_RECORDS = "@attr 1=_ALLRECORDS @attr 2=103 1", "cql.allRecords%3D1"
+
+
+def prepare_server(
+    settings: Settings,
+    name: str,
+    files: Sequence[Path],
+    encoding: str | None,
+    address: tuple[str, int],
+    *,
+    demo: bool,
+) -> str:
+    """Returns what to print once the server answers."""
+    _check(settings)
+    with closing(Catalogue(Path(settings.data), settings)) as catalogue:
+        if demo:
+            _load_demo(catalogue, catalogue.database_to_load(name))
+        if files:
+            tell(
+                counts_of(
+                    load_files(
+                        catalogue.database_to_load(name), files, catalogue.folder.path, encoding=encoding
+                    )
+                )
+            )
+        try:
+            databases = sorted(
+                map(upgrade_index_if_stale, catalogue.databases()),
+                key=lambda each: each.name.lower() != name.lower(),
+            )
+            return _banner(catalogue, databases, *address)
+        except Outage as outage:
+            tell(f"Warning: {outage}, and will be served once it is back. {outage.why}")
+            return _banner(catalogue, [], *address)
+
+
+def _check(settings: Settings) -> None:
+    """What only a server uses; now, and not after a long load."""
+    if settings.server.certificate_file:
+        from comarc_server.server.network.tls import tls_options
+
+        tls_options(settings.server)
+    elif settings.server.key_file:
+        raise SettingsError("server.key_file needs server.certificate_file")
+    for database in (settings.database, *settings.databases.values()):
+        if not find_schema(name := database.default_schema):
+            hint = did_you_mean(name, (schema.name for schema in schemas()))
+            raise SettingsError(f"default_schema: there is no schema {name}{hint}")
+
+
+def _load_demo(catalogue: Catalogue, database: Database) -> None:
+    marker = catalogue.folder.database(database.name) / "demo"
+    if database.is_loaded() and not marker.exists():
+        raise ComarcError(
+            f"database {database.name} in {catalogue.stores.place} has records that the demo's could replace;"
+            " name another --data or --database"
+        )
+    load_files(database, [CONFIG / "demo.txt"], catalogue.folder.path)
+    (catalogue.folder.make(database.name) / marker.name).touch()
+
+
+def _banner(catalogue: Catalogue, databases: Sequence[Database], host: str, port: int) -> str:
+    local = EVERY_ADDRESS.get(host, host)
+    place = f"[{local}]:{port}" if ":" in local else f"{local}:{port}"
+    sizes = {database: _size(database) for database in databases}
+    served = ", ".join(f"{each.name} ({counted(size, 'record')})" for each, size in sizes.items() if size)
+    shown = min(
+        databases, key=lambda each: (not sizes[each], each.settings.readers != "public"), default=None
+    )
+    target = f"{place}/{shown.name if shown else 'Default'}"
+    lines = [
+        f"Serving {served or 'no records yet'} from {catalogue.stores.place}"
+        + (", on every address" if host != local else ""),
+        f"  Z39.50    {target}",
+        f"  SRU       http://{target}",
+        f"  Web page  http://{place}/",
+    ]
+    if catalogue.settings.server.certificate_file:
+        lines.append(f"  TLS       ssl:{target} and https://{target}")
+    if shown and sizes[shown]:
+        lines += ["Try:", *_lines_to_try(shown, target)]
+    else:
+        lines.append(
+            "`comarc-server load FILE` adds records, also while this runs; `serve --demo` shows some."
+        )
+    return "\n".join([*lines, "Ctrl-C stops the server."])
+
+
+def _size(database: Database) -> int:
+    try:
+        return database.record_count()
+    except Refusal as refusal:
+        tell(f"Warning: {refusal}")
+        return 0
+
+
+def _lines_to_try(database: Database, target: str) -> list[str]:
+    pqf, cql = _example(database)
+    user = "" if database.settings.readers == "public" else "-u USER{}PASSWORD "
+    return [
+        f"  printf 'find {pqf}\\nshow 1\\n' | yaz-client {user.format('/')}'tcp:{target}'",
+        f"  curl -sS {user.format(':')}'http://{target}?operation=searchRetrieve&query={cql}&maximumRecords=1'",
+    ]
+
+
+def _example(database: Database) -> tuple[str, str]:
+    """A search that finds something, in PQF and in CQL for a URL."""
+    for hit in filter(None, database.search(Search(EVERYTHING)).hits(0, 20)):
+        for word in PLAIN_WORD.findall(hit.record.value("200", "a")):
+            if len(database.search(database.translator().search(f"@attr 1=4 {word}", "pqf"))):
+                return f"@attr 1=4 {word}", f"dc.title%3D{word}"
+    return ALL_RECORDS

@@ -1,0 +1,88 @@
+"""`validate` as the librarian sees it: a line for each finding, then the counts."""
+
+import json
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from functools import partial
+from pathlib import Path
+
+import click
+
+from comarc_server.catalogue.catalogue import Catalogue
+from comarc_server.catalogue.checking import catalogued
+from comarc_server.checks.findings import Finding, Severity
+from comarc_server.checks.validation import Validation
+from comarc_server.cli.opening import chosen_databases, upgrade_index_if_stale
+from comarc_server.cli.terminal import counted, printable, tell
+from comarc_server.formats.comarc_view import comarc_view
+from comarc_server.records.model import Dialect
+from comarc_server.records.reading import ParsedRecord, Rejected, read_records
+from comarc_server.settings.file import DEFAULT_DATABASE
+
+
+class Report:
+    def __init__(self, *, as_json: bool) -> None:
+        self._as_json = as_json
+        self._severities: Counter[Severity] = Counter()
+        self.checked = self.unimarc = self.unreadable = 0
+
+    @property
+    def has_failed(self) -> bool:
+        return bool(self._severities[Severity.FATAL] or self.unreadable)
+
+    def add(self, record_id: str, where: str, found: Finding) -> None:
+        self._severities[found.severity] += 1
+        if self._as_json:
+            print(json.dumps({"record": record_id, **found._asdict()}, ensure_ascii=False))
+        else:
+            print(
+                printable(
+                    f"{where}, id {record_id}: {found.severity} {found.check} {found.field}: {found.message}"
+                )
+            )
+
+    def tell_counts(self) -> None:
+        fatal, warnings, information = (self._severities[severity] for severity in Severity)
+        found = f"{fatal:,} fatal, {counted(warnings, 'warning')}, {information:,} for information"
+        outcome = found if self._severities.total() else "no findings"
+        tell(f"Checked {counted(self.checked, 'record')}: {outcome}.")
+        if self.unimarc:
+            tell(f"Not checked: {counted(self.unimarc, 'UNIMARC record')}. The checks are for COMARC.")
+        if self.unreadable:
+            tell(f"Not checked: {counted(self.unreadable, 'record')} that could not be read.")
+
+
+def validate_files(
+    paths: Sequence[Path], catalogue: Catalogue, name: str, report: Report, *, encoding: str | None
+) -> None:
+    database = catalogue.database_to_load(name)
+    if name.casefold() != DEFAULT_DATABASE.casefold() and database.settings is catalogue.settings.database:
+        chosen_databases(catalogue, name)  # neither set up nor loaded, it can only be mistyped
+    if database.is_loaded():
+        tell(f"Links are also followed into database {database.name} in {catalogue.folder.path}.")
+    lookup = partial(catalogued, upgrade_index_if_stale(database)) if database.is_loaded() else None
+    validation = Validation(database.settings, lookup)
+    places = {}
+    for read in _read(paths, encoding):
+        if isinstance(read, Rejected):
+            report.unreadable += 1
+            tell(f"Rejected {read.place}: {read.reason}")
+        elif read.record.dialect is Dialect.COMARC:
+            report.checked += 1
+            record_id = read.record.id
+            places[record_id] = where = f"{read.place.file}, record {read.place.number}"
+            for found in validation.check(read.record):
+                report.add(record_id, where, found)
+        else:
+            report.unimarc += 1
+            validation.take_note(comarc_view(read.record))
+    for record_id, found in validation.across():
+        report.add(record_id, places[record_id], found)
+
+
+def _read(paths: Sequence[Path], encoding: str | None) -> Iterator[ParsedRecord | Rejected]:
+    for path in paths:
+        with click.open_file(path, "rb") as file:
+            yield from read_records(
+                file, "standard input" if str(path) == "-" else str(path), encoding=encoding
+            )

@@ -1,0 +1,36 @@
+from pathlib import Path
+
+import click
+
+from comarc_server.cli import options
+
+
+@click.command("load")
+@click.argument("files", nargs=-1, required=True, metavar="FILE...", type=options.INPUT_FILE)
+@options.encoding
+@options.option("--strict", is_flag=True, help="Reject records that have a fatal finding.")
+@options.option("--replace", is_flag=True, help="Swap the whole database: remove what the files lack.")
+@options.catalogue
+def command(
+    files: tuple[Path, ...],
+    encoding: str | None,
+    strict: bool,
+    replace: bool,
+    config: Path | None,
+    data: Path | None,
+    database: str,
+) -> None:
+    """Add records, or replace them by id.
+
+    The kind of file and its character set are found from its content; - is standard input.
+    A load is all or nothing, and a running server shows it at once.
+    """
+    from comarc_server.cli.actions.load import counts_of, load_files
+    from comarc_server.cli.opening import open_catalogue
+
+    catalogue = open_catalogue(config, data)
+    into = catalogue.database_to_load(database)
+    report = load_files(into, files, catalogue.folder.path, encoding=encoding, strict=strict, replace=replace)
+    print(counts_of(report))
+    if report.rejected:
+        raise SystemExit(1)

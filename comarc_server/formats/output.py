@@ -1,0 +1,74 @@
+"""The ways in which one record can go out."""
+
+from datetime import datetime
+from enum import StrEnum
+from typing import NamedTuple
+
+from msgspec import Struct
+
+from comarc_server.errors import ComarcError
+
+
+class Format(StrEnum):
+    COMARC = "comarc"
+    UNIMARC = "unimarc"
+    MARC21 = "marc21"
+    DC = "dc"
+    MODS = "mods"
+    OPAC = "opac"
+    ISBD = "isbd"
+
+    @property
+    def is_marc(self) -> bool:
+        return self in (Format.COMARC, Format.UNIMARC, Format.MARC21)
+
+
+class Serialization(StrEnum):
+    XML = "xml"  # for the three MARC formats, the MARCXML namespace
+    MARCXCHANGE = "marcxchange"
+    ISO2709 = "iso2709"
+    JSON = "json"
+    TEXT = "text"
+
+
+class OutputFormat(Struct, frozen=True, cache_hash=True):
+    """The MARC formats go in any serialization, ISBD as text or XML, and the others as XML."""
+
+    format: Format
+    serialization: Serialization
+    brief: bool = False
+    """Element set B."""
+    charset: str = "utf-8"
+    """Of ISO 2709 and text; XML and JSON are always UTF-8."""
+
+
+SERIALIZATIONS = {serialization.value: serialization for serialization in Serialization} | {
+    "marcxml": Serialization.XML
+}
+
+
+def find_output_format(to: str, serialization: str | None = None, charset: str = "utf-8") -> OutputFormat:
+    """By the names that --to, --as and --charset take."""
+    if to not in tuple(Format):
+        raise ComarcError(f"there is no format {to}; use {', '.join(Format)}")
+    format = Format(to)
+    allowed = (
+        tuple(SERIALIZATIONS) if format.is_marc else ("text", "xml") if format is Format.ISBD else ("xml",)
+    )
+    name = serialization or allowed[0]
+    if name not in allowed:
+        raise ComarcError(f"{to} is written as {' or '.join(allowed)}, and not as {name}")
+    # MARCXML's schema does not allow UNIMARC's leader.
+    chosen = Serialization.MARCXCHANGE if format is Format.UNIMARC and name == "xml" else SERIALIZATIONS[name]
+    if charset != "utf-8" and chosen not in (Serialization.ISO2709, Serialization.TEXT):
+        raise ComarcError(
+            f"XML and JSON are always UTF-8; --charset {charset} needs --as iso2709 or --as text"
+        )
+    return OutputFormat(format, chosen, charset=charset)
+
+
+class History(NamedTuple):
+    """The dates of the loads that brought a record and last changed it, in UTC."""
+
+    created: datetime
+    changed: datetime

@@ -1,0 +1,1 @@
+"""From a converted record to bytes, and from many records to a file."""

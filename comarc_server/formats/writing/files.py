@@ -1,0 +1,44 @@
+"""Whole files: rendered records one after another, inside whatever their format wants around them."""
+
+from collections.abc import Iterable
+from typing import IO, NamedTuple
+
+from comarc_server.formats.output import Format, OutputFormat, Serialization
+from comarc_server.records.marcxml import MARCXCHANGE, MARCXML
+
+_COLLECTIONS = {
+    Format.DC: ("srw_dc:dcCollection", ' xmlns:srw_dc="info:srw/schema/1/dc-schema"'),
+    Format.MODS: ("modsCollection", ' xmlns="http://www.loc.gov/mods/v3"'),
+    Format.OPAC: ("opacCollection", ""),
+    Format.ISBD: ("isbdCollection", ""),
+}
+
+
+class _Frame(NamedTuple):
+    head: str = ""
+    between: str = ""
+    tail: str = ""
+
+
+def write_file(out: IO[bytes], output_format: OutputFormat, rendered: Iterable[bytes]) -> int:
+    """Streams, and returns the number of records. Nothing is written before the first is ready."""
+    head, between, tail = (text.encode() for text in _frame(output_format))
+    count = 0
+    for record in rendered:
+        out.write((between if count else head) + record)
+        count += 1
+    out.write(tail if count else head + tail.lstrip())
+    return count
+
+
+def _frame(output_format: OutputFormat) -> _Frame:
+    match output_format.serialization:
+        case Serialization.ISO2709:
+            return _Frame()
+        case Serialization.TEXT:
+            return _Frame(between="\n")
+        case Serialization.JSON:
+            return _Frame("[\n", ",\n", "\n]\n")
+    namespace = MARCXCHANGE if output_format.serialization is Serialization.MARCXCHANGE else MARCXML
+    name, attributes = _COLLECTIONS.get(output_format.format, ("collection", f' xmlns="{namespace}"'))
+    return _Frame(f'<?xml version="1.0" encoding="UTF-8"?>\n<{name}{attributes}>\n', "\n", f"\n</{name}>\n")

@@ -1,0 +1,34 @@
+"""What the web page offers: config/web.toml."""
+
+from functools import cache
+
+from comarc_server.formats.output import Format, Serialization
+from comarc_server.rules import Table, read_rules
+
+
+class Example(Table, frozen=True):
+    query: str
+    meaning: str
+
+
+class Tab(Table, frozen=True):
+    label: str
+    serializations: tuple[Serialization, ...]
+
+
+class FileType(Table, frozen=True):
+    label: str
+    extension: str
+    media_type: str
+
+
+class WebConfig(Table, frozen=True):
+    examples: tuple[Example, ...]
+    browse: tuple[str, ...]
+    formats: dict[Format, Tab]
+    serializations: dict[Serialization, FileType]
+
+
+@cache
+def web_config() -> WebConfig:
+    return read_rules("web", WebConfig)

@@ -1,0 +1,1 @@
+"""The port and its connections, whichever protocol they speak."""

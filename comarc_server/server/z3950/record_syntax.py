@@ -1,0 +1,92 @@
+"""From the record syntax, element set and schema that a client names to the form of its records."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from comarc_server.catalogue.database import Database
+from comarc_server.catalogue.results import Hit
+from comarc_server.formats.output import Format, OutputFormat, Serialization
+from comarc_server.formats.schemas import Schema, find_schema, schemas
+from comarc_server.server.z3950.opac import opac_record
+from protocol.z3950.diagnostics import Bib1, Diagnostic
+from protocol.z3950.external import STRING
+from protocol.z3950.names import Syntax
+from protocol.z3950.requests import Composition, Specification
+
+ELEMENT_SET_IS_BRIEF = {"": False, "f": False, "fi": False, "b": True}  # Evergreen sends FI
+SYNTAXES = frozenset(Syntax)
+# The syntaxes that leave no choice of schema.
+FIXED = {
+    Syntax.UNIMARC: OutputFormat(Format.UNIMARC, Serialization.ISO2709),
+    Syntax.USMARC: OutputFormat(Format.MARC21, Serialization.ISO2709),
+    Syntax.OPAC: OutputFormat(Format.OPAC, Serialization.ISO2709),
+    Syntax.SUTRS: OutputFormat(Format.ISBD, Serialization.TEXT),
+}
+
+
+class RecordSyntax(NamedTuple):
+    syntax: Syntax
+    output_format: OutputFormat
+
+    def of(self, hit: Hit) -> bytes:
+        if self.syntax is Syntax.OPAC:
+            return opac_record(hit, self.output_format)
+        rendered = hit.render(self.output_format)
+        return STRING.encode(rendered) if self.syntax is Syntax.SUTRS else rendered
+
+
+@lru_cache(maxsize=16)
+def form_for(composition: Composition, database: Database, charset: str) -> RecordSyntax:
+    specification = composition.of_database(database.name)
+    schema, brief = _schema(specification)
+    syntax = _syntax(composition) or (
+        Syntax.XML if schema else Syntax[database.settings.default_syntax.upper()]
+    )
+    if syntax in FIXED:
+        if schema and schema.format is not FIXED[syntax].format:
+            advice = f"with {syntax.name} use F or B; for this schema, use the syntax XML"
+            raise Diagnostic(Bib1.ELEMENT_SET_NAME, f"{schema.name}: {advice}")
+        return RecordSyntax(syntax, replace(FIXED[syntax], brief=brief, charset=charset))
+    schema = schema or _named_schema(database.settings.default_schema)
+    if syntax is not Syntax.JSON:
+        return RecordSyntax(syntax, replace(schema.output_format, brief=brief))
+    if not schema.format.is_marc:
+        raise Diagnostic(Bib1.ELEMENT_SET_NAME, f"{schema.name}: with JSON use marc21, unimarc or comarc")
+    return RecordSyntax(syntax, OutputFormat(schema.format, Serialization.JSON, brief))
+
+
+def _syntax(composition: Composition) -> Syntax | None:
+    """None leaves the choice to us."""
+    for oid in composition.syntaxes:
+        if oid in SYNTAXES:
+            return Syntax(oid)
+    if composition.syntaxes and not composition.any_syntax_will_do:
+        advice = "use UNIMARC, USMARC, XML, OPAC, SUTRS or JSON"
+        raise Diagnostic(Bib1.RECORD_SYNTAX, f"{composition.syntaxes[0]}: {advice}")
+    return None
+
+
+def _schema(specification: Specification) -> tuple[Schema | None, bool]:
+    """The schema, which an element set name may stand for, and whether brief records are wanted."""
+    schema = _named_schema(specification.schema) if specification.schema else None
+    element_set = specification.element_set.strip()
+    if (brief := ELEMENT_SET_IS_BRIEF.get(element_set.lower())) is not None:
+        return schema, brief
+    named = find_schema(element_set)
+    if named is None or schema not in (None, named):
+        raise Diagnostic(
+            Bib1.ELEMENT_SET_NAME, f"{element_set[:100]}: use F or B, or with XML one of {_schema_names()}"
+        )
+    return named, False
+
+
+def _named_schema(name: str) -> Schema:
+    if schema := find_schema(name):
+        return schema
+    raise Diagnostic(Bib1.UNKNOWN_SCHEMA, f"{name[:100]}: use one of {_schema_names()}")
+
+
+def _schema_names() -> str:
+    return ", ".join(schema.name for schema in schemas())

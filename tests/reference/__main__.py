@@ -1,6 +1,0 @@
-import sys
-
-from tests.reference import NAMES, path_of, text_of
-
-for name in sys.argv[1:] or NAMES:
-    path_of(name).write_text(text_of(name), encoding="utf-8")
