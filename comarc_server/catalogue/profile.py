@@ -5,14 +5,19 @@ from functools import lru_cache
 from comarc_server.formats.comarc_view import comarc_view
 from comarc_server.formats.withholding import Withholding
 from comarc_server.indexing.fingerprint import Fingerprint, fingerprint
+from comarc_server.indexing.folding import fold_code
 from comarc_server.indexing.indexer import Indexer
+from comarc_server.indexing.value_types import VALUE_TYPES
+from comarc_server.profiles.registry import DEFAULT_KIND, make_profile
+from comarc_server.query.tree import Term
 from comarc_server.records.model import Dialect, Record
 from comarc_server.settings.database import DatabaseSettings
 
 
 class DatabaseProfile:
-    def __init__(self, settings: DatabaseSettings) -> None:
+    def __init__(self, settings: DatabaseSettings, kind: str = DEFAULT_KIND) -> None:
         self.settings = settings
+        self.kind = make_profile(settings, kind)
         self.indexer = Indexer(settings)
         self.fingerprint = fingerprint(settings)
         self._withholding = Withholding(settings)
@@ -26,6 +31,15 @@ class DatabaseProfile:
         if by and record.dialect is Dialect.COMARC:
             record = record.with_fields(list(filter(self._fields_read(by), record.fields)))
         return comarc_view(self.visible(record, staff=staff))
+
+    def id_term(self, record_id: str) -> Term:
+        """Return the term that finds the record with this id."""
+        return Term("ID=", fold_code(record_id))
+
+    def issn_terms(self, issn: str) -> list[Term]:
+        """Return the terms that find the serial with this ISSN, the most trustworthy first."""
+        key = VALUE_TYPES["issn"].keys(issn, frozenset())[0]
+        return [Term("SP=", key), Term("SF=", key)]
 
     def staleness(self, made_by: Fingerprint | None) -> str:
         """What is wrong with an index made by those rules; nothing if they are these."""

@@ -77,6 +77,8 @@ class IndexTable:
         self.phrases = _changed(shipped.phrases, settings.phrases, "phrases")
         self.display = shipped.display
         self.sort = shipped.sort
+        self.sort_keys = (*shipped.sort, "year", "id")
+        """The names of the keys that a store keeps for each record. Relevance is not among them."""
         self.facets = {name: phrase_index(code) for name, code in shipped.facets.items()}
 
         basic = [source for index in self.words.values() if not index.staff for source in index.from_]

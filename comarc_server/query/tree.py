@@ -90,6 +90,8 @@ NOTHING = Or(())
 EVERYTHING = Everything()
 
 SortName = Literal["title", "author", "year", "id", "relevance"]
+RELEVANCE = "relevance"
+"""The one sort key that no record holds: a store works it out for each search."""
 
 
 class SortKey(Struct, frozen=True):
@@ -97,7 +99,7 @@ class SortKey(Struct, frozen=True):
     descending: bool = False
 
 
-BEST_FIRST = SortKey("relevance", descending=True)
+BEST_FIRST = SortKey(RELEVANCE, descending=True)
 
 
 class Search(Struct, frozen=True):

@@ -1,0 +1,1 @@
+"""Bibliographic records: books, serials, articles and other things that a library describes."""
