@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Literal
+from typing import Final, Literal
 
 from msgspec import Struct
 
@@ -90,7 +90,7 @@ NOTHING = Or(())
 EVERYTHING = Everything()
 
 SortName = Literal["title", "author", "year", "id", "relevance"]
-RELEVANCE = "relevance"
+RELEVANCE: Final = "relevance"
 """The one sort key that no record holds: a store works it out for each search."""
 
 
