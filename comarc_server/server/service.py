@@ -44,7 +44,7 @@ class Service:
         self.users = Users(Path(settings.data))
         self.log = Log(settings.server)
         self.metrics = Metrics(self.connections.total, self._record_counts)
-        self.awaited = 0
+        self.waiting_requests = 0
         """How many requests are waiting for a thread's result."""
         self._threads = Threads(reactor, limits.threads, limits.threads_per_address)
         self._upkeep = Threads(reactor, 1, 1)
@@ -53,11 +53,11 @@ class Service:
 
     async def log_in(self, name: str, password: str, address: str) -> User:
         """Raises `LoginRefused`, or its subclass `TooManyFailedLogins`. See also `access.may_read`."""
-        self.awaited += 1
+        self.waiting_requests += 1
         try:
             return await self._logins.log_in(name, password, address)
         finally:
-            self.awaited -= 1
+            self.waiting_requests -= 1
 
     async def run(self, work: Callable[[], T], address: str, *, cheap: bool = False) -> T:
         """In a thread, until `query_seconds` have passed. Work that may be cheap is first tried here and now.
@@ -70,14 +70,14 @@ class Service:
             except NeedsThread:
                 pass
         seconds = self.limits.query_seconds
-        self.awaited += 1
+        self.waiting_requests += 1
         try:
             running = Deferred.fromCoroutine(self._threads.run(work, address))
             return await running.addTimeout(seconds, self.reactor)
         except TimeoutError:
             raise refuse_as_too_slow(seconds) from None
         finally:
-            self.awaited -= 1
+            self.waiting_requests -= 1
 
     def answered(
         self,

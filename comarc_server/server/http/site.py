@@ -63,10 +63,6 @@ class Site(Factory):
         return response
 
 
-def http_factory(service: Service) -> Site:
-    return Site(service)
-
-
 async def _routed(context: RequestContext) -> HttpResponse:
     method, path = context.request.method, context.request.path
     database = path.strip("/") or DEFAULT_DATABASE
