@@ -1,10 +1,10 @@
-"""What every door shares: the catalogue, the settings, log-in, threads, the log and the metrics.
+"""What the handlers of all protocols share: the catalogue, log-in, threads, the log and the metrics.
 
-Coroutines here await Deferreds: start one with `Deferred.fromCoroutine`, and cancel that Deferred when
-the client has gone, which drops its work.
+Coroutines here await Deferreds. Start one with `Deferred.fromCoroutine`, and cancel that Deferred when
+the client has left, which stops its work. `faults.py` has the rules for exceptions.
 
-The listener counts connections for all doors. Each door keeps `request_bytes`, `request_seconds` and
-`idle_seconds` itself, as only it knows where a request ends, and reports them to `limit_reached`.
+The listener counts connections. Each protocol enforces `request_bytes`, `request_seconds` and
+`idle_seconds` itself, because only it knows where a request ends, and reports them to `report_limit`.
 """
 
 from collections.abc import Callable
@@ -13,17 +13,19 @@ from pathlib import Path
 from time import perf_counter
 from typing import Any, TypeVar
 
-from twisted.internet.defer import Deferred, TimeoutError
+from twisted.internet.defer import TimeoutError
 
 from comarc_server.catalogue.catalogue import Catalogue
+from comarc_server.catalogue.database import Database
 from comarc_server.catalogue.scheduling import NeedsThread, refuse_as_too_slow, run_within_budget
 from comarc_server.errors import ComarcError
 from comarc_server.query.refusal import Refusal
-from comarc_server.server.access.logins import Logins
-from comarc_server.server.access.users import User, Users
-from comarc_server.server.monitoring.log import Log, shortened
+from comarc_server.server.access.logins import Logins, check_access
+from comarc_server.server.access.users import User, Users, UsersError
+from comarc_server.server.faults import drop_tracebacks, panics_as_errors
+from comarc_server.server.monitoring.log import Log, shorten
 from comarc_server.server.monitoring.metrics import Metrics
-from comarc_server.server.network.address_counters import AddressCounters
+from comarc_server.server.processes.shared_counters import SharedCounters
 from comarc_server.server.processes.threads import Threads
 from comarc_server.settings.file import Settings
 
@@ -33,8 +35,10 @@ LOOPBACK = "127.0.0.1"
 
 
 class Service:
+    """One worker's way to the catalogue, for the handlers of every protocol."""
+
     def __init__(
-        self, reactor: Any, catalogue: Catalogue, settings: Settings, counters: AddressCounters
+        self, reactor: Any, catalogue: Catalogue, settings: Settings, counters: SharedCounters
     ) -> None:
         self.reactor = reactor
         self.catalogue = catalogue
@@ -43,45 +47,47 @@ class Service:
         self.connections = counters.connections
         self.users = Users(Path(settings.data))
         self.log = Log(settings.server)
-        self.metrics = Metrics(self.connections.total, self._record_counts)
+        self.metrics = Metrics(counters.metrics, self.connections.total, self._count_records)
         self.waiting_requests = 0
         """How many requests are waiting for a thread's result."""
         self._threads = Threads(reactor, limits.threads, limits.threads_per_address)
-        self._upkeep = Threads(reactor, 1, 1)
-        self._faults: list[str] = []
-        self._logins = Logins(reactor, self.users, counters.failed_logins, limits.failed_logins_per_minute)
+        self._refresh_thread = Threads(reactor, 1, 1)
+        self._logins = Logins(reactor, self.users, counters, limits.failed_logins_per_minute)
+        self._warnings: list[str] = []
+        self._refresh_fault = ""
 
-    async def log_in(self, name: str, password: str, address: str) -> User:
-        """Raises `LoginRefused`, or its subclass `TooManyFailedLogins`. See also `access.may_read`."""
+    async def log_in(self, name: str, password: str, address: str) -> User | None:
+        """Return the user, or None if the name means no log-in. Raises `LoginRefused`."""
         self.waiting_requests += 1
         try:
             return await self._logins.log_in(name, password, address)
         finally:
             self.waiting_requests -= 1
 
-    async def run(self, work: Callable[[], T], address: str, *, cheap: bool = False) -> T:
-        """In a thread, until `query_seconds` have passed. Work that may be cheap is first tried here and now.
+    def open_database(self, name: str, user: User | None) -> Database:
+        """Return the named database if the user may read it. Raises `Refusal` or `LoginNeeded`."""
+        with panics_as_errors:
+            database = self.catalogue.database(name)
+        check_access(user, database)
+        return database
 
-        In front of a cluster none is, since even showing a record may look up its host.
+    async def run(self, work: Callable[[], T], address: str, *, try_on_reactor: bool = False) -> T:
+        """Run a request's work in a thread, for at most `query_seconds`.
+
+        With `try_on_reactor`, the work must obey the rules in `catalogue/scheduling.py`. In front of a
+        cluster it has no effect, because even showing a record may wait for the network.
         """
-        if cheap and not self.catalogue.is_remote:
-            try:
-                return run_within_budget(work)
-            except NeedsThread:
-                pass
-        seconds = self.limits.query_seconds
-        self.waiting_requests += 1
-        try:
-            running = Deferred.fromCoroutine(self._threads.run(work, address))
-            return await running.addTimeout(seconds, self.reactor)
-        except TimeoutError:
-            raise refuse_as_too_slow(seconds) from None
-        finally:
-            self.waiting_requests -= 1
+        with panics_as_errors:
+            if try_on_reactor and not self.catalogue.is_remote:
+                try:
+                    return run_within_budget(work)
+                except NeedsThread:
+                    pass
+            return await self._run_in_thread(work, address)
 
-    def answered(
+    def report_request(
         self,
-        door: str,
+        protocol: str,
         operation: str,
         address: str,
         started: float,
@@ -92,48 +98,76 @@ class Service:
     ) -> None:
         """Count and log one request. `started` is from `perf_counter`; `details` may hold a client's text.
 
-        `door`, `operation` and `outcome` label the metrics, so they must be words of our own.
+        `protocol`, `operation` and `outcome` label the metrics, so they must be words of our own.
         """
         seconds = perf_counter() - started
-        self.metrics.request(door, operation, outcome, seconds)
+        self.metrics.count_request(protocol, operation, outcome, seconds)
         if self.log.lists_requests:
-            brief = {name: shortened(text) for name, text in details.items() if isinstance(text, str)}
+            shortened = {name: shorten(text) for name, text in details.items() if isinstance(text, str)}
             self.log.write(
-                door,
+                protocol,
                 address=address,
                 user=user and user.name,
                 operation=operation,
-                **details | brief,
+                **details | shortened,
                 outcome=outcome,
                 ms=round(seconds * 1000, 2),
             )
 
-    def limit_reached(self, limit: str, address: str) -> None:
-        """A connection was refused or ended by the setting of this name."""
-        self.metrics.limit_reached(limit)
+    def report_limit(self, limit: str, address: str) -> None:
+        """Count and log a connection that the setting of this name refused or ended."""
+        self.metrics.count_limit(limit)
         self.log.write("limit", address=address, limit=limit)
 
     async def refresh(self) -> None:
-        """Pick up loads and changes of users. What is wrong is logged once, when it starts."""
-        try:
-            self.users.refresh()
-            faults = await self._upkeep.run(self.catalogue.refresh, LOOPBACK)
-        except (ComarcError, OSError) as error:
-            faults = [str(error)]
-        except Exception as error:  # the next refresh must still come
-            self.log.fault(error)
-            return
-        for fault in faults:
-            if fault not in self._faults:
-                self.log.write("warning", why=fault)
-        self._faults = faults
+        """Pick up loads and changes of users. Whatever is wrong is logged once, when it starts."""
+        warnings = self._refresh_users() + await self._refresh_catalogue()
+        if self.metrics.is_full:
+            warnings.append("the metrics have no room for more labels, so some requests are not counted")
+        for warning in warnings:
+            if warning not in self._warnings:
+                self.log.write("warning", why=warning)
+        self._warnings = warnings
 
     def close(self) -> None:
         self._threads.close()
         self.catalogue.close()
         self.log.close()
 
-    def _record_counts(self) -> dict[str, int]:
+    async def _run_in_thread(self, work: Callable[[], T], address: str) -> T:
+        seconds = self.limits.query_seconds
+        self.waiting_requests += 1
+        try:
+            return await self._threads.run(work, address, deadline=self.reactor.seconds() + seconds)
+        except TimeoutError as timeout:
+            drop_tracebacks(timeout)
+            raise refuse_as_too_slow(seconds) from None
+        finally:
+            self.waiting_requests -= 1
+
+    def _refresh_users(self) -> list[str]:
+        try:
+            self.users.refresh()
+        except UsersError as error:
+            return [str(error)]
+        return []
+
+    async def _refresh_catalogue(self) -> list[str]:
+        """Return the warnings. It raises no fault, because the next refresh must still come."""
+        try:
+            with panics_as_errors:
+                warnings = await self._refresh_thread.run(self.catalogue.refresh, LOOPBACK)
+        except (ComarcError, OSError) as error:
+            return [str(error)]
+        except Exception as error:
+            if repr(error) != self._refresh_fault:
+                self.log.fault(error)
+            self._refresh_fault = repr(error)
+            return []
+        self._refresh_fault = ""
+        return warnings
+
+    def _count_records(self) -> dict[str, int]:
         counts = {}
         for database in self.catalogue.databases():
             with suppress(Refusal):

@@ -1,1 +1,1 @@
-"""The HTTP doors: SRU, the web page, health and metrics."""
+"""What is served over HTTP: SRU, the web page, health and metrics."""

@@ -1,4 +1,4 @@
-"""One HTTP connection. Twisted frames the requests; this keeps the limits, and writes each answer once.
+"""One HTTP connection. Twisted frames the requests; this enforces the limits, and writes each answer once.
 
 Requests are answered in order, and the next is not begun while the client is not reading.
 """
@@ -21,6 +21,7 @@ from twisted.internet.task import deferLater
 from twisted.python.failure import Failure
 from twisted.web import http
 
+from comarc_server.server.faults import drop_tracebacks
 from comarc_server.server.http.messages import HttpRequest, HttpResponse, Origin, plain_text
 from comarc_server.server.network.timeouts import ConnectionTimeouts, TimeLimit
 from comarc_server.server.service import Service
@@ -28,11 +29,11 @@ from comarc_server.server.service import Service
 Respond = Callable[[HttpRequest], Coroutine[Any, Any, HttpResponse]]
 
 HEADER_LINES = 200
-_ABSOLUTE_FORM = re.compile(rb"\Ahttps?://[^/?]*", re.IGNORECASE)  # as sent to a proxy
+_ABSOLUTE_FORM = re.compile(rb"\Ahttps?://[^/?]*", re.IGNORECASE)  # This form is sent to a proxy.
 
 
-class _Arrival(http.Request):
-    """Hands a request over as it came. Twisted's own would parse forms and spool bodies to disk."""
+class _RawRequest(http.Request):
+    """A request as it came. Twisted's own class would parse forms and spool bodies to disk."""
 
     channel: Any
     content: Any
@@ -49,7 +50,9 @@ class _Arrival(http.Request):
 
 
 class HttpConnection(http.HTTPChannel):
-    requestFactory = _Arrival
+    """Reads one client's requests within the limits, and writes the responses."""
+
+    requestFactory = _RawRequest
     transport: Any
 
     def __init__(self, service: Service, address: str, respond: Respond) -> None:
@@ -65,7 +68,7 @@ class HttpConnection(http.HTTPChannel):
 
     def connectionMade(self) -> None:
         super().connectionMade()
-        # Registered only while we write: TLS will not close a connection that has a producer.
+        # We are the producer only while we write, because TLS will not close a connection that has one.
         self.transport.unregisterProducer()
         local = self.transport.getHost()
         host = f"[{local.host}]" if ":" in local.host else local.host
@@ -76,13 +79,14 @@ class HttpConnection(http.HTTPChannel):
         if self._timeouts.is_closed:
             return
         super().dataReceived(data)
-        if (self._lines or self._buffer) and not (self._answering or self._timeouts.is_closed):
-            self._timeouts.request_begun()
+        is_incomplete = self._lines or self._buffer
+        if is_incomplete and not self._answering and not self._timeouts.is_closed:
+            self._timeouts.begin_request()
 
     def lineReceived(self, line: bytes) -> None:
         if self._timeouts.is_closed:
             return
-        if not (line or self._lines):  # Twisted lets one empty line come before a request
+        if not (line or self._lines):  # Twisted lets one empty line come before a request.
             super().lineReceived(line)
             return
         if not self.has_room_for(len(line) + 2):
@@ -98,15 +102,15 @@ class HttpConnection(http.HTTPChannel):
             line = b"%s / %s" % (method, version)
         try:
             super().lineReceived(line)
-        except ValueError:  # a Content-Length with more digits than int() reads
-            self._too_large()
+        except ValueError:  # The Content-Length has more digits than int() reads.
+            self._refuse_as_too_large()
 
     def lineLengthExceeded(self, line: bytes) -> None:
-        self._too_large()
+        self._refuse_as_too_large()
 
     def allHeadersReceived(self) -> None:
         if self._size + (self.length or 0) > self._limits.request_bytes:
-            self._too_large()
+            self._refuse_as_too_large()
         else:
             super().allHeadersReceived()
 
@@ -135,41 +139,43 @@ class HttpConnection(http.HTTPChannel):
             self._answering.cancel()
 
     def has_room_for(self, size: int) -> bool:
+        """Count more bytes of the request, and refuse it if they pass `request_bytes`."""
         self._size += size
         if self._size > self._limits.request_bytes:
-            self._too_large()
+            self._refuse_as_too_large()
         return not self._timeouts.is_closed
 
-    def answer(self, arrival: _Arrival, method: str, version: bytes) -> None:
+    def answer(self, raw: _RawRequest, method: str, version: bytes) -> None:
         if self._timeouts.is_closed:
             return
         self._size = self._lines = 0
-        self._timeouts.request_whole()
+        self._timeouts.end_request()
         path, _, query = _ABSOLUTE_FORM.sub(b"", self._target).partition(b"?")
         headers = {
             name.decode().lower(): b",".join(values).decode("latin-1")
-            for name, values in arrival.requestHeaders.getAllRawHeaders()
+            for name, values in raw.requestHeaders.getAllRawHeaders()
         }
-        body = arrival.content.getvalue()
+        body = raw.content.getvalue()
         request = HttpRequest(
             method, unquote(path) or "/", query, headers, body, self._address, self._listening
         )
-        answering = Deferred.fromCoroutine(self._answer(arrival, request, version))
+        answering = Deferred.fromCoroutine(self._answer(raw, request, version))
         if not answering.called:
             self._answering = answering
 
-    async def _answer(self, arrival: _Arrival, request: HttpRequest, version: bytes) -> None:
+    async def _answer(self, raw: _RawRequest, request: HttpRequest, version: bytes) -> None:
         try:
             response = await self._respond(request)
             if not self.persistent or version != b"HTTP/1.1":
                 response.headers["Connection"] = "keep-alive" if self.persistent else "close"
             await self._send(response.head() + (b"" if request.method == "HEAD" else response.body))
             if self._buffer:
-                await deferLater(self._service.reactor, 0)  # other clients' turn
-        except CancelledError:
+                await deferLater(self._service.reactor, 0)  # Other clients go first.
+        except CancelledError as cancellation:
+            drop_tracebacks(cancellation)
             return
         self._answering = None
-        self.requestDone(arrival)
+        self.requestDone(raw)
 
     async def _send(self, message: bytes) -> None:
         self.transport.registerProducer(self, True)
@@ -180,21 +186,21 @@ class HttpConnection(http.HTTPChannel):
 
     def _time_out(self, limit: TimeLimit, rule: str) -> None:
         if limit == "request_seconds":
-            self._past(limit, HTTPStatus.REQUEST_TIMEOUT, rule)
+            self._close_at_limit(limit, HTTPStatus.REQUEST_TIMEOUT, rule)
         elif self._timeouts.drained:
-            self._service.limit_reached(limit, self._address)
+            self._service.report_limit(limit, self._address)
             self.transport.abortConnection()
-        elif not self._answering:  # otherwise it is the client who waits for us
-            # In silence: a client would take any word as the answer to its next request.
-            self._service.limit_reached(limit, self._address)
+        elif not self._answering:  # Otherwise it is the client who waits for us.
+            # Nothing is sent, because a client would take it as the answer to its next request.
+            self._service.report_limit(limit, self._address)
             self.loseConnection()
 
-    def _too_large(self) -> None:
-        self._past("request_bytes", HTTPStatus(413), "a request may have {} bytes")
+    def _refuse_as_too_large(self) -> None:
+        self._close_at_limit("request_bytes", HTTPStatus(413), "a request may have {} bytes")
 
-    def _past(self, limit: str, status: HTTPStatus, rule: str) -> None:
+    def _close_at_limit(self, limit: str, status: HTTPStatus, rule: str) -> None:
         if not self._timeouts.is_closed:
-            self._service.limit_reached(limit, self._address)
+            self._service.report_limit(limit, self._address)
             self._hang_up(status, f"{rule.format(getattr(self._limits, limit))} ({limit})")
 
     def _respondToBadRequestAndDisconnect(self) -> None:
@@ -202,7 +208,7 @@ class HttpConnection(http.HTTPChannel):
 
     def _refuse(self, status: HTTPStatus, reason: str) -> None:
         if not self._timeouts.is_closed:
-            self._service.answered(
+            self._service.report_request(
                 "http", "unreadable", self._address, perf_counter(), user=None, outcome="closed", why=reason
             )
             self._hang_up(status, reason)

@@ -28,6 +28,8 @@ class Origin(NamedTuple):
 
 @dataclass(slots=True)
 class HttpRequest:
+    """A whole request, with the client's address and the address that it arrived at."""
+
     method: str
     path: str
     query: bytes
@@ -39,12 +41,12 @@ class HttpRequest:
 
     @property
     def is_short(self) -> bool:
-        """Whether reading it costs so little that it may be done on the reactor."""
+        """Tell whether the request is short enough to be parsed on the reactor."""
         return len(self.query) + len(self.body) <= _SHORT_BYTES
 
     @property
     def origin(self) -> Origin:
-        """As the client knows it, which behind a proxy is not where we listen."""
+        """The server's address as the client knows it. Behind a proxy, that is not where we listen."""
         named = _HOST.fullmatch(self.headers.get("host", ""))
         if not named:
             return self.listening
@@ -54,7 +56,7 @@ class HttpRequest:
 
 @dataclass(slots=True)
 class HttpResponse:
-    """Header values are the server's own words, never a client's or a record's."""
+    """A whole response. Header values must be the server's own words, never a client's or a record's."""
 
     body: bytes
     content_type: str = PLAIN_TEXT
@@ -64,7 +66,7 @@ class HttpResponse:
     def head(self) -> bytes:
         others = "".join([f"{name}: {value}\r\n" for name, value in self.headers.items()])
         return (
-            f"HTTP/1.1 {self.status:d} {self.status.phrase}\r\nDate: {_date(int(time()))}\r\n"
+            f"HTTP/1.1 {self.status:d} {self.status.phrase}\r\nDate: {_format_date(int(time()))}\r\n"
             f"Content-Type: {self.content_type}\r\nContent-Length: {len(self.body)}\r\n"
             f"X-Content-Type-Options: nosniff\r\n{others}\r\n"
         ).encode("ascii")
@@ -75,5 +77,5 @@ def plain_text(status: HTTPStatus, text: str, headers: dict[str, str] | None = N
 
 
 @lru_cache(maxsize=1)
-def _date(second: int) -> str:
+def _format_date(second: int) -> str:
     return formatdate(second, usegmt=True)

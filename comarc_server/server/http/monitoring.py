@@ -3,8 +3,9 @@
 from http import HTTPStatus
 from ipaddress import ip_address
 
-from comarc_server.query.refusal import Refusal
+from comarc_server.errors import ComarcError
 from comarc_server.server.access.logins import LoginRefused
+from comarc_server.server.faults import panics_as_errors
 from comarc_server.server.http.context import CHALLENGE, RequestContext
 from comarc_server.server.http.messages import HttpRequest, HttpResponse, plain_text
 from comarc_server.server.monitoring.metrics import CONTENT_TYPE
@@ -13,11 +14,14 @@ from comarc_server.server.service import Service
 _PROXY_HEADERS = {"forwarded", "x-forwarded-for", "x-real-ip"}
 
 
-def health(service: Service) -> HttpResponse:
-    """Anyone may ask, so the answer names no database."""
+def answer_health(service: Service) -> HttpResponse:
+    """Say whether every database can be searched. Anyone may ask, so the answer names none."""
     try:
-        snapshots = [database.snapshot() for database in service.catalogue.databases()]
-    except Refusal:
+        with panics_as_errors:
+            snapshots = [database.snapshot() for database in service.catalogue.databases()]
+    except Exception as error:
+        if not isinstance(error, ComarcError):
+            service.log.fault(error)
         return plain_text(
             HTTPStatus.SERVICE_UNAVAILABLE, "a database cannot be searched; see comarc-server info"
         )
@@ -26,7 +30,8 @@ def health(service: Service) -> HttpResponse:
     return plain_text(HTTPStatus.OK, "ok", {"Cache-Control": "no-store"})
 
 
-async def metrics(context: RequestContext) -> HttpResponse:
+async def answer_metrics(context: RequestContext) -> HttpResponse:
+    """Give the metrics to staff, and to clients on the server's own machine."""
     context.operation = "metrics"
     reason = "metrics are for staff, and for clients on the server's own machine"
     try:
@@ -34,12 +39,12 @@ async def metrics(context: RequestContext) -> HttpResponse:
     except LoginRefused as refusal:
         reason = str(refusal)
     if context.staff or _is_local(context.request):
-        return HttpResponse(await context.run(context.service.metrics.text), CONTENT_TYPE)
+        return HttpResponse(await context.run(context.service.metrics.render), CONTENT_TYPE)
     context.outcome = "refused"
     return plain_text(HTTPStatus.UNAUTHORIZED, reason, dict(CHALLENGE))
 
 
 def _is_local(request: HttpRequest) -> bool:
-    """Through a proxy on this machine, the whole world comes from loopback."""
+    """Tell whether the client is on this machine. Through a local proxy, everyone comes from loopback."""
     address = ip_address(request.address.removeprefix("::ffff:"))
     return address.is_loopback and _PROXY_HEADERS.isdisjoint(request.headers)

@@ -21,15 +21,17 @@ STANDARD_ERROR = 2
 BACKLOG_LINES = 20_000
 VALUE_CHARACTERS = 1000
 FLUSH_SECONDS = 0.1
-CHUNK_BYTES = getattr(select, "PIPE_BUF", 512)  # up to this size, workers' writes do not mix
+CHUNK_BYTES = getattr(select, "PIPE_BUF", 512)  # Up to this size, workers' writes do not mix.
 NEEDS_NO_QUOTES = re.compile(r"[\w.:/@+,-]+", re.ASCII).fullmatch
 
 
 class Log:
+    """Queues lines for the writing thread. When too many wait, it drops new ones and counts them."""
+
     def __init__(self, settings: ServerSettings, descriptor: int = STANDARD_ERROR) -> None:
         self.lists_requests = settings.log != "off"
         self.dumps = settings.dump
-        self._line = _json_line if settings.log == "json" else _text_line
+        self._format = _format_json if settings.log == "json" else _format_text
         self._descriptor = descriptor
         self._waiting: deque[str] = deque()
         self._dropped = 0
@@ -38,17 +40,17 @@ class Log:
         self._writer.start()
 
     def write(self, event: str, **fields: Any) -> None:
-        """Fields that are None are left out."""
+        """Log one event. Fields that are None are left out."""
         if len(self._waiting) >= BACKLOG_LINES:
             self._dropped += 1
             return
-        if dropped := self._dropped:
-            self._dropped = 0
-            self._waiting.append(self._line("log", {"lines_dropped": dropped}))
-        self._waiting.append(self._line(event, fields))
+        if self._dropped:
+            dropped, self._dropped = self._dropped, 0
+            self._waiting.append(self._format("log", {"lines_dropped": dropped}))
+        self._waiting.append(self._format(event, fields))
 
     def fault(self, error: BaseException) -> None:
-        """A fault of ours. The client is told no more than that there was one."""
+        """Log a fault in the server, with its traceback."""
         self.write("fault", traceback="".join(traceback.format_exception(error)))
 
     def close(self) -> None:
@@ -71,31 +73,32 @@ class Log:
         self._put(chunk)
 
     def _put(self, chunk: bytes) -> None:
-        with suppress(OSError):  # a full disk or a closed pipe must not stop the server
+        with suppress(OSError):  # A full disk or a closed pipe must not stop the server.
             while chunk:
                 chunk = chunk[os.write(self._descriptor, chunk) :]
 
 
-def shortened(text: str) -> str:
+def shorten(text: str) -> str:
     return text if len(text) <= VALUE_CHARACTERS else text[:VALUE_CHARACTERS] + "…"
 
 
-def _text_line(event: str, fields: dict[str, Any]) -> str:
-    pairs = [
-        f"{name}={_quoted(value) if isinstance(value, str) and not NEEDS_NO_QUOTES(value) else value}"
-        for name, value in fields.items()
-        if value is not None
-    ]
+def _format_text(event: str, fields: dict[str, Any]) -> str:
+    pairs = []
+    for name, value in fields.items():
+        if isinstance(value, str) and not NEEDS_NO_QUOTES(value):
+            pairs.append(f"{name}={_quote(value)}")
+        elif value is not None:
+            pairs.append(f"{name}={value}")
     return f"{_now()} {event} {' '.join(pairs)}\n"
 
 
-def _json_line(event: str, fields: dict[str, Any]) -> str:
+def _format_json(event: str, fields: dict[str, Any]) -> str:
     given = {name: value for name, value in fields.items() if value is not None}
     return json.dumps({"time": _now(), "event": event, **given}) + "\n"
 
 
-def _quoted(text: str) -> str:
-    """Letters stay legible, but nothing in the text can end the line or steer a terminal."""
+def _quote(text: str) -> str:
+    """Quote text so that its letters stay legible, but it cannot end the line or control a terminal."""
     if text.isprintable():
         return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
     return json.dumps(text)
@@ -103,9 +106,9 @@ def _quoted(text: str) -> str:
 
 def _now() -> str:
     second, millisecond = divmod(time.time_ns() // 1_000_000, 1000)
-    return f"{_second(second)}.{millisecond:03}Z"
+    return f"{_format_second(second)}.{millisecond:03}Z"
 
 
 @lru_cache(maxsize=1)
-def _second(second: int) -> str:
+def _format_second(second: int) -> str:
     return time.strftime("%Y-%m-%dT%H:%M:%S", time.gmtime(second))

@@ -8,19 +8,20 @@ from ipaddress import IPv6Address, ip_address
 from multiprocessing.sharedctypes import RawArray
 
 SLOTS = 1 << 17
-TOTAL = SLOTS  # the slot after the addresses'
+TOTAL = SLOTS  # The last slot holds the sum of the others.
 
 
 class AddressCounter:
-    """Each worker writes its own row only, so no lock is needed. Addresses are hashed to slots."""
+    """A count for each address. Each worker writes only its own row, so no lock is needed."""
 
     def __init__(self, workers: int) -> None:
         self._rows = [RawArray(ctypes.c_int, SLOTS + 1) for _ in range(workers)]
-        self._key = secrets.token_bytes(16)  # so that nobody can choose an address that shares another's slot
+        # Addresses are hashed to slots. With a secret key, nobody can choose to share another's slot.
+        self._key = secrets.token_bytes(16)
         self._own = 0
 
     def take_row(self, worker: int) -> None:
-        """A worker that replaces a dead one starts from nothing."""
+        """Choose the row to write. A worker that replaces a dead one starts from zero."""
         self._own = worker
         ctypes.memset(self._rows[worker], 0, ctypes.sizeof(self._rows[worker]))
 
@@ -29,7 +30,7 @@ class AddressCounter:
         row[_slot(address, self._key)] += change
         row[TOTAL] += change
 
-    def of(self, address: str) -> int:
+    def count(self, address: str) -> int:
         return self._sum(_slot(address, self._key))
 
     def total(self) -> int:
@@ -39,19 +40,9 @@ class AddressCounter:
         return sum(row[slot] for row in self._rows)
 
 
-class AddressCounters:
-    def __init__(self, workers: int = 1) -> None:
-        self.connections = AddressCounter(workers)
-        self.failed_logins = AddressCounter(workers)
-
-    def take_rows(self, worker: int) -> None:
-        self.connections.take_row(worker)
-        self.failed_logins.take_row(worker)
-
-
 @lru_cache(maxsize=4096)
 def network_of(address: str) -> bytes:
-    """What counts as one address: an IPv6 client has a whole /64 to choose from."""
+    """Return what counts as one address. An IPv6 client has a whole /64 to choose from."""
     parsed = ip_address(address)
     if isinstance(parsed, IPv6Address):
         return parsed.ipv4_mapped.packed if parsed.ipv4_mapped else parsed.packed[:8]

@@ -71,13 +71,13 @@ class Listener(Factory):
     def _check_limits(self, address: str) -> str | None:
         """Return why there is no room for one more connection, or None if there is."""
         limits, connections = self.service.limits, self.service.connections
-        if connections.of(address) >= limits.connections_per_address:
+        if connections.count(address) >= limits.connections_per_address:
             limit, whose = "connections_per_address", " from one address"
         elif connections.total() >= limits.connections:
             limit, whose = "connections", ""
         else:
             return None
-        self.service.limit_reached(limit, address)
+        self.service.report_limit(limit, address)
         return f"the server takes {getattr(limits, limit)} connections{whose} ({limit}); try again later"
 
 
@@ -158,7 +158,7 @@ class ProtocolDetector(Protocol):
             self._service.log.write("tls", address=self._peer.host, outcome="failed", why=why)
 
     def _time_out(self) -> None:
-        self._service.limit_reached("request_seconds", self._peer.host)
+        self._service.report_limit("request_seconds", self._peer.host)
         self.transport.abortConnection()
 
 

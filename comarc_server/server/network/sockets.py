@@ -1,4 +1,4 @@
-"""Binding the port, before anything slow is done, so that a port in use is told at once."""
+"""Binding the port, before anything slow is done, so that a port in use is reported at once."""
 
 import errno
 import os
@@ -12,24 +12,25 @@ BACKLOG = 1024
 
 
 class CannotListen(ComarcError):
-    pass
+    """The host or the port cannot be used. The text says why."""
 
 
 def bound_sockets(host: str, port: int, workers: int) -> list[socket.socket]:
-    """One for each worker. Linux deals connections out among them; elsewhere the workers share one."""
+    """Bind a socket for each worker. Linux spreads connections over them; elsewhere workers share one."""
     try:
-        first = _bound(host, port, shared=False)  # so that another server's port is never shared by mistake
+        # The first is not shared, so that another server's port is never joined by mistake.
+        first = _bind(host, port, shared=False)
         if workers == 1 or sys.platform != "linux":
             return [first] * workers
         port = first.getsockname()[1]
         first.close()
-        return [_bound(host, port, shared=True) for _ in range(workers)]
+        return [_bind(host, port, shared=True) for _ in range(workers)]
     except (OSError, UnicodeError) as error:
-        raise CannotListen(f"cannot listen on {host} port {port}: {_cause(error)}") from error
+        raise CannotListen(f"cannot listen on {host} port {port}: {_describe(error)}") from error
 
 
 def allow_many_connections() -> None:
-    """The usual 1,024 open files are fewer than the connections that we take."""
+    """Raise the limit on open files. The usual 1,024 are fewer than the connections that we take."""
     if sys.platform != "win32":
         import resource
 
@@ -38,9 +39,10 @@ def allow_many_connections() -> None:
             resource.setrlimit(resource.RLIMIT_NOFILE, (most, most))
 
 
-def _bound(host: str, port: int, *, shared: bool) -> socket.socket:
+def _bind(host: str, port: int, *, shared: bool) -> socket.socket:
     found = socket.getaddrinfo(host or None, port, type=socket.SOCK_STREAM, flags=socket.AI_PASSIVE)
-    family, _, _, _, address = min(found, key=lambda each: each[0] != socket.AF_INET)
+    ipv4 = [each for each in found if each[0] == socket.AF_INET]
+    family, _, _, _, address = (ipv4 or found)[0]
     both_families = address[0] == "::" and socket.has_dualstack_ipv6()
     bound = socket.create_server(
         address, family=family, backlog=BACKLOG, reuse_port=shared, dualstack_ipv6=both_families
@@ -49,7 +51,7 @@ def _bound(host: str, port: int, *, shared: bool) -> socket.socket:
     return bound
 
 
-def _cause(error: OSError | UnicodeError) -> str:
+def _describe(error: OSError | UnicodeError) -> str:
     if isinstance(error, socket.gaierror | UnicodeError):
         return "there is no such host"
     if error.errno == errno.EADDRINUSE:

@@ -1,4 +1,4 @@
-"""Keeping pace with one client, at any door: how long it may take, and whether it is reading."""
+"""How long one client may take, and whether it is reading, for any protocol."""
 
 from collections.abc import Callable
 from typing import Any, Literal
@@ -10,25 +10,31 @@ from comarc_server.server.service import Service
 TimeLimit = Literal["idle_seconds", "request_seconds"]
 
 LINGER_SECONDS = 2
+RULES = {
+    "idle_seconds": "a connection may be idle for {:g} s",
+    "request_seconds": "a request must arrive within {:g} s",
+}
 
 
 class ConnectionTimeouts:
+    """One connection's timer. It runs for `idle_seconds`, or for `request_seconds` within a request."""
+
     def __init__(self, service: Service, transport: Any, time_out: Callable[[TimeLimit, str], None]) -> None:
-        """`time_out` is told which limit has passed, and its rule in words."""
+        """`time_out` is called with the limit that has passed, and with its rule in words."""
         self.is_closed = False
         self.drained: Deferred[None] | None = None
-        """While the client is not reading, what fires when it has caught up."""
+        """Set while the client is not reading. It fires when the client has caught up."""
         self._service = service
         self._transport = transport
-        self._time_out = time_out
+        self._time_out: Callable[[TimeLimit, str], None] | None = time_out
         self._limit: TimeLimit = "idle_seconds"
-        self._clock = service.reactor.callLater(service.limits.idle_seconds, self._ring)
+        self._timer = service.reactor.callLater(service.limits.idle_seconds, self._expire)
 
-    def request_begun(self) -> None:
+    def begin_request(self) -> None:
         if self._limit != "request_seconds":
             self._start("request_seconds")
 
-    def request_whole(self) -> None:
+    def end_request(self) -> None:
         self._start("idle_seconds")
 
     def pause(self) -> None:
@@ -40,9 +46,12 @@ class ConnectionTimeouts:
             drained.callback(None)
 
     def hang_up(self) -> None:
-        """Go on reading for a moment: closing on unread input sends a reset, which can lose our last word."""
+        """Close the connection, but go on reading for a moment.
+
+        To close on unread input would send a reset, and the client could then lose our last message.
+        """
         self.is_closed = True
-        self._clock.reset(LINGER_SECONDS)
+        self._timer.reset(LINGER_SECONDS)
         if self._transport.TLS:
             self._transport.loseConnection()
         else:
@@ -50,20 +59,17 @@ class ConnectionTimeouts:
 
     def stop(self) -> None:
         self.is_closed = True
-        if self._clock.active():
-            self._clock.cancel()
+        self._time_out = None  # It holds the connection, which holds this object.
+        if self._timer.active():
+            self._timer.cancel()
 
     def _start(self, limit: TimeLimit) -> None:
         self._limit = limit
-        self._clock.reset(getattr(self._service.limits, limit))
+        self._timer.reset(getattr(self._service.limits, limit))
 
-    def _ring(self) -> None:
-        if self.is_closed:
+    def _expire(self) -> None:
+        if self.is_closed or self._time_out is None:
             self._transport.abortConnection()
             return
-        self._clock = self._service.reactor.callLater(self._service.limits.idle_seconds, self._ring)
-        is_idle = self._limit == "idle_seconds"
-        self._time_out(
-            self._limit,
-            "a connection may be idle for {:g} s" if is_idle else "a request must arrive within {:g} s",
-        )
+        self._timer = self._service.reactor.callLater(self._service.limits.idle_seconds, self._expire)
+        self._time_out(self._limit, RULES[self._limit])

@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextvars import Context
 from typing import Any, TypeVar
 
-from twisted.internet.defer import CancelledError, Deferred, DeferredSemaphore
+from twisted.internet.defer import Deferred, DeferredSemaphore
 
 from comarc_server.catalogue.scheduling import Job, TimeSlicer
 from comarc_server.server.network.address_counters import network_of
@@ -18,46 +18,57 @@ class PerAddressLimiter:
 
     def __init__(self, at_once: int) -> None:
         self._at_once = at_once
-        self._gates: dict[bytes, DeferredSemaphore] = {}
+        self._semaphores: dict[bytes, DeferredSemaphore] = {}
 
-    async def take(self, address: str) -> None:
-        await self._gates.setdefault(network_of(address), DeferredSemaphore(self._at_once)).acquire()
+    def acquire(self, address: str) -> Deferred[Any]:
+        semaphore = self._semaphores.setdefault(network_of(address), DeferredSemaphore(self._at_once))
+        return semaphore.acquire()
 
-    def give_back(self, address: str) -> None:
+    def release(self, address: str) -> None:
         network = network_of(address)
-        gate = self._gates[network]
-        gate.release()
-        if gate.tokens == gate.limit:
-            self._gates.pop(network, None)
+        semaphore = self._semaphores[network]
+        semaphore.release()
+        if semaphore.tokens == semaphore.limit:
+            self._semaphores.pop(network, None)
 
 
 class Threads:
+    """A pool of threads, of which each address may use only some."""
+
     def __init__(self, reactor: Any, size: int, per_address: int) -> None:
         self._reactor = reactor
         self._pool = ThreadPoolExecutor(size)
         self._limiter = PerAddressLimiter(per_address)
         self._slicer = TimeSlicer()
 
-    async def run(self, work: Callable[[], T], address: str) -> T:
-        """When cancelled, work that has not started never does, and other work stops at its next check."""
-        await self._limiter.take(address)
+    async def run(self, work: Callable[[], T], address: str, deadline: float | None = None) -> T:
+        """Run the work in a thread. Raises Twisted's `TimeoutError` at the deadline, by the reactor's clock.
+
+        After that, or when cancelled, work that waits never starts, and other work stops at a checkpoint.
+        """
+        await self._add_timeout(self._limiter.acquire(address), deadline)
         job = Job(self._slicer)
         future = self._pool.submit(Context().run, job.run, work)
         ended: Deferred[None] = Deferred()
         future.add_done_callback(lambda _: self._reactor.callFromThread(self._finish, ended, address))
         try:
-            await ended
-        except CancelledError:
+            await self._add_timeout(ended, deadline)
+            return future.result()
+        finally:
             job.abandoned.set()
             future.cancel()
-            raise
-        return future.result()
+            del future  # It may hold an exception, whose traceback holds this frame.
 
     def close(self) -> None:
         self._pool.shutdown(wait=False, cancel_futures=True)
 
+    def _add_timeout(self, waiting: Deferred[T], deadline: float | None) -> Deferred[T]:
+        if deadline is not None and not waiting.called:
+            waiting.addTimeout(max(deadline - self._reactor.seconds(), 0), self._reactor)
+        return waiting
+
     def _finish(self, ended: Deferred[None], address: str) -> None:
-        # Only now: work that was abandoned half-way holds its thread until it ends.
-        self._limiter.give_back(address)
+        # The place is free only now, because abandoned work holds its thread until it ends.
+        self._limiter.release(address)
         if not ended.called:
             ended.callback(None)

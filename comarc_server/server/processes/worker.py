@@ -14,7 +14,7 @@ from twisted.internet.defer import Deferred
 from twisted.internet.task import LoopingCall
 from twisted.logger import LogEvent, LogLevel, eventAsText, globalLogBeginner
 
-from comarc_server.server.network.address_counters import AddressCounters
+from comarc_server.server.processes.shared_counters import SharedCounters
 from comarc_server.settings.file import Settings
 
 REFRESH_SECONDS = 0.5
@@ -22,10 +22,12 @@ REFRESH_SECONDS = 0.5
 SWITCH_SECONDS = 0.0002
 
 
-def work(settings: Settings, bound: socket, counters: AddressCounters, ready: Callable[[], None]) -> None:
+def run_worker(
+    settings: Settings, bound: socket, counters: SharedCounters, ready: Callable[[], None]
+) -> None:
     """Serve until SIGTERM or SIGINT."""
-    reactor = _installed_reactor()
-    # Only now, so that nothing they import can install the default reactor first.
+    reactor = _install_reactor()
+    # These come late, so that nothing they import can install the default reactor first.
     from comarc_server.catalogue.catalogue import Catalogue
     from comarc_server.server.network.listener import Listener
     from comarc_server.server.service import Service
@@ -39,24 +41,24 @@ def work(settings: Settings, bound: socket, counters: AddressCounters, ready: Ca
     globalLogBeginner.beginLoggingTo([log_twisted_fault], redirectStandardIO=False)  # type: ignore[list-item]
     listener = Listener(service)
     listener.listen(bound)
-    bound.close()  # the reactor has its own copy
+    bound.close()  # The reactor has its own copy.
     LoopingCall(lambda: Deferred.fromCoroutine(service.refresh())).start(REFRESH_SECONDS, now=False)
     reactor.addSystemEventTrigger("before", "shutdown", ignore_further_signals)
     reactor.addSystemEventTrigger("before", "shutdown", lambda: Deferred.fromCoroutine(listener.stop()))
     reactor.callWhenRunning(ready)
     sys.setswitchinterval(SWITCH_SECONDS)
-    gc.freeze()  # what exists now stays, so collections need not walk it
+    gc.freeze()  # What exists now stays, so the cycle collector need not walk it.
     reactor.run()
     service.close()
 
 
 def ignore_further_signals() -> None:
-    """Stopping has begun, and `shutdown_seconds` bounds it."""
+    """Ignore SIGTERM and SIGINT once stopping has begun. `shutdown_seconds` bounds the wait."""
     for each in (signal.SIGTERM, signal.SIGINT):
         signal.signal(each, signal.SIG_IGN)
 
 
-def _installed_reactor() -> Any:
+def _install_reactor() -> Any:
     try:
         from uvloop import new_event_loop
     except ImportError:

@@ -1,1 +1,1 @@
-"""The Z39.50 door."""
+"""Z39.50 over the catalogue."""

@@ -13,14 +13,16 @@ from protocol.z3950.requests import InitRequest
 from protocol.z3950.responses import InitResponse
 
 OPTIONS = frozenset(Option)
-RECORD_CHARSETS = ("utf-8", "marc-8", "iso5426")  # those that a MARC record can declare
+RECORD_CHARSETS = ("utf-8", "marc-8", "iso5426")  # A MARC record can declare only these.
 TERM_CHARSETS = re.compile(r"utf-8|marc-8|iso5426|ascii|latin-1|iso-8859-\d+|windows-125\d|koi8-[ru]")
-LANGUAGE = "eng"  # of our messages
+LANGUAGE = "eng"  # The language of our messages.
 ESCAPE = b"\x1b"
 
 
 @dataclass(frozen=True, slots=True)
 class Association:
+    """What the client and the server have agreed for one session."""
+
     version: int
     options: frozenset[int]
     message_size: int
@@ -29,13 +31,13 @@ class Association:
     charset: str | None
 
     @classmethod
-    def proposed_by(cls, request: InitRequest, most_bytes: int) -> "Association":
+    def negotiate(cls, request: InitRequest, most_bytes: int) -> "Association":
         message_size, record_size = (
             size if 0 < size < most_bytes else most_bytes
             for size in (request.preferred_message_size, request.exceptional_record_size)
         )
-        agreement, charset = _negotiated(request.proposal) if request.proposal else (None, None)
-        version = 3 if 3 in request.versions else 2  # version 1 is the same as 2
+        agreement, charset = _choose_charset(request.proposal) if request.proposal else (None, None)
+        version = 3 if 3 in request.versions else 2  # Version 1 is the same as 2.
         return cls(
             version,
             request.options & OPTIONS,
@@ -45,7 +47,7 @@ class Association:
             charset,
         )
 
-    def response(self, refusal: Diagnostic | None = None) -> InitResponse:
+    def make_response(self, refusal: Diagnostic | None = None) -> InitResponse:
         return InitResponse(
             self.options,
             self.message_size,
@@ -57,11 +59,12 @@ class Association:
         )
 
     def record_charset(self, database: DatabaseSettings) -> str:
-        negotiated = self.agreement and self.agreement.for_records and self.charset
-        return negotiated or database.record_charset
+        if self.charset and self.agreement and self.agreement.for_records:
+            return self.charset
+        return database.record_charset
 
     def read_term(self, term: bytes, database: DatabaseSettings) -> str:
-        """As negotiated; otherwise as UTF-8 where it is valid, else in the database's fall-back."""
+        """Decode a term as negotiated. Otherwise try UTF-8, and then the database's `term_charset`."""
         # MARC-8 and ISO 5426 write Cyrillic in seven bits, after an escape.
         if self.charset in (None, "utf-8") and ESCAPE not in term:
             try:
@@ -75,20 +78,19 @@ class Association:
             advice = "send UTF-8, or negotiate the character set that you use"
             raise Diagnostic(Bib1.MALFORMED_TERM, f"a term is not valid {charset}; {advice}") from None
 
-    def written_term(self, term: str) -> bytes:
+    def write_term(self, term: str) -> bytes:
         return codecs.encode(term, self.charset or "utf-8")
 
 
-def _negotiated(proposal: Proposal) -> tuple[Agreement, str | None]:
-    """The first set proposed that we know."""
-    spelling, charset = next(
-        ((name, ours) for name in proposal.charsets if (ours := _known(name))), (None, None)
-    )
+def _choose_charset(proposal: Proposal) -> tuple[Agreement, str | None]:
+    """Choose the first proposed character set that we know."""
+    spelling = next(filter(_find_charset, proposal.charsets), None)
+    charset = _find_charset(spelling) if spelling else None
     for_records = proposal.for_records and charset in RECORD_CHARSETS
     return Agreement(proposal.oid, spelling, LANGUAGE if proposal.languages else None, for_records), charset
 
 
-def _known(name: str) -> str | None:
+def _find_charset(name: str) -> str | None:
     try:
         charset = codecs.charset_named(name[:40])
     except codecs.UnknownCharset:

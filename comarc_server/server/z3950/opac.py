@@ -12,7 +12,7 @@ from protocol.z3950.names import Syntax
 OPAC_RECORD = Codec(OPACRecord)
 
 
-def opac_record(hit: Hit, output_format: OutputFormat) -> bytes:
+def encode_opac(hit: Hit, output_format: OutputFormat) -> bytes:
     renderer = hit.database.renderer(staff=hit.staff)
     opac = renderer.opac(
         hit.stored.record, hit.history, brief=output_format.brief, charset=output_format.charset

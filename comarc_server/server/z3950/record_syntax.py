@@ -9,13 +9,13 @@ from comarc_server.catalogue.database import Database
 from comarc_server.catalogue.results import Hit
 from comarc_server.formats.output import Format, OutputFormat, Serialization
 from comarc_server.formats.schemas import Schema, find_schema, schemas
-from comarc_server.server.z3950.opac import opac_record
+from comarc_server.server.z3950.opac import encode_opac
 from protocol.z3950.diagnostics import Bib1, Diagnostic
 from protocol.z3950.external import STRING
 from protocol.z3950.names import Syntax
 from protocol.z3950.requests import Composition, Specification
 
-ELEMENT_SET_IS_BRIEF = {"": False, "f": False, "fi": False, "b": True}  # Evergreen sends FI
+ELEMENT_SET_IS_BRIEF = {"": False, "f": False, "fi": False, "b": True}  # Evergreen sends FI.
 SYNTAXES = frozenset(Syntax)
 # The syntaxes that leave no choice of schema.
 FIXED = {
@@ -27,29 +27,31 @@ FIXED = {
 
 
 class RecordSyntax(NamedTuple):
+    """A Z39.50 record syntax, and the output format that goes inside it."""
+
     syntax: Syntax
     output_format: OutputFormat
 
-    def of(self, hit: Hit) -> bytes:
+    def render(self, hit: Hit) -> bytes:
         if self.syntax is Syntax.OPAC:
-            return opac_record(hit, self.output_format)
+            return encode_opac(hit, self.output_format)
         rendered = hit.render(self.output_format)
         return STRING.encode(rendered) if self.syntax is Syntax.SUTRS else rendered
 
 
 @lru_cache(maxsize=16)
-def form_for(composition: Composition, database: Database, charset: str) -> RecordSyntax:
+def choose_syntax(composition: Composition, database: Database, charset: str) -> RecordSyntax:
     specification = composition.of_database(database.name)
-    schema, brief = _schema(specification)
-    syntax = _syntax(composition) or (
-        Syntax.XML if schema else Syntax[database.settings.default_syntax.upper()]
-    )
+    schema, brief = _read_specification(specification)
+    syntax = _find_syntax(composition)
+    if syntax is None:
+        syntax = Syntax.XML if schema else Syntax[database.settings.default_syntax.upper()]
     if syntax in FIXED:
         if schema and schema.format is not FIXED[syntax].format:
             advice = f"with {syntax.name} use F or B; for this schema, use the syntax XML"
             raise Diagnostic(Bib1.ELEMENT_SET_NAME, f"{schema.name}: {advice}")
         return RecordSyntax(syntax, replace(FIXED[syntax], brief=brief, charset=charset))
-    schema = schema or _named_schema(database.settings.default_schema)
+    schema = schema or _require_schema(database.settings.default_schema)
     if syntax is not Syntax.JSON:
         return RecordSyntax(syntax, replace(schema.output_format, brief=brief))
     if not schema.format.is_marc:
@@ -57,8 +59,8 @@ def form_for(composition: Composition, database: Database, charset: str) -> Reco
     return RecordSyntax(syntax, OutputFormat(schema.format, Serialization.JSON, brief))
 
 
-def _syntax(composition: Composition) -> Syntax | None:
-    """None leaves the choice to us."""
+def _find_syntax(composition: Composition) -> Syntax | None:
+    """Return the first syntax asked for that we have, or None if the choice is ours."""
     for oid in composition.syntaxes:
         if oid in SYNTAXES:
             return Syntax(oid)
@@ -68,25 +70,25 @@ def _syntax(composition: Composition) -> Syntax | None:
     return None
 
 
-def _schema(specification: Specification) -> tuple[Schema | None, bool]:
-    """The schema, which an element set name may stand for, and whether brief records are wanted."""
-    schema = _named_schema(specification.schema) if specification.schema else None
+def _read_specification(specification: Specification) -> tuple[Schema | None, bool]:
+    """Return the schema, which an element set name may stand for, and whether records are to be brief."""
+    schema = _require_schema(specification.schema) if specification.schema else None
     element_set = specification.element_set.strip()
-    if (brief := ELEMENT_SET_IS_BRIEF.get(element_set.lower())) is not None:
-        return schema, brief
+    if element_set.lower() in ELEMENT_SET_IS_BRIEF:
+        return schema, ELEMENT_SET_IS_BRIEF[element_set.lower()]
     named = find_schema(element_set)
     if named is None or schema not in (None, named):
         raise Diagnostic(
-            Bib1.ELEMENT_SET_NAME, f"{element_set[:100]}: use F or B, or with XML one of {_schema_names()}"
+            Bib1.ELEMENT_SET_NAME, f"{element_set[:100]}: use F or B, or with XML one of {_list_schemas()}"
         )
     return named, False
 
 
-def _named_schema(name: str) -> Schema:
+def _require_schema(name: str) -> Schema:
     if schema := find_schema(name):
         return schema
-    raise Diagnostic(Bib1.UNKNOWN_SCHEMA, f"{name[:100]}: use one of {_schema_names()}")
+    raise Diagnostic(Bib1.UNKNOWN_SCHEMA, f"{name[:100]}: use one of {_list_schemas()}")
 
 
-def _schema_names() -> str:
+def _list_schemas() -> str:
     return ", ".join(schema.name for schema in schemas())

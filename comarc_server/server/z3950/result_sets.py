@@ -11,24 +11,25 @@ REMEMBERED_NAMES = 200
 
 
 class ResultSets:
+    """The newest sets of one session, and the names of those that were dropped to make room."""
+
     def __init__(self, most: int) -> None:
-        self.by_name: dict[str, ResultSet] = {}  # oldest first
+        self.by_name: dict[str, ResultSet] = {}  # The oldest comes first.
         self._most = most
         self._dropped: deque[str] = deque(maxlen=REMEMBERED_NAMES)
 
-    def named(self, name: str) -> ResultSet:
+    def get(self, name: str) -> ResultSet:
         if name not in self.by_name:
-            raise self.missing(name)
+            raise self.diagnose_missing(name)
         return self.by_name[name]
 
-    def missing(self, name: str) -> Diagnostic:
+    def diagnose_missing(self, name: str) -> Diagnostic:
         if name in self._dropped:
             advice = f"a session keeps its {self._most} newest result sets (result_sets); search again"
             return Diagnostic(Bib1.RESULT_SET_DELETED_BY_TARGET, f"{name}: {advice}")
         names = ", ".join(self.by_name)
-        return Diagnostic(
-            Bib1.NO_SUCH_RESULT_SET, f"{name}: {f'use one of {names}' if names else 'search first'}"
-        )
+        advice = f"use one of {names}" if names else "search first"
+        return Diagnostic(Bib1.NO_SUCH_RESULT_SET, f"{name}: {advice}")
 
     def check_name(self, name: str, *, replace: bool) -> None:
         if len(name) > NAME_CHARACTERS:

@@ -1,4 +1,4 @@
-"""Scan (3.2.8): a stretch of an index, with the starting term at the position that was asked for."""
+"""Scan (3.2.8): a part of an index, with the starting term at the position that was asked for."""
 
 from collections.abc import Iterable, Sequence
 from functools import partial
@@ -37,38 +37,38 @@ def scan(
     first = 1 - request.preferred_position
     stop = first + request.number_of_terms
     before, after = max(-first, 0), max(stop, 0)
-    found = [
-        database.scan(
-            database.translator(staff=staff).rpn_scan(
-                request.point, partial(association.read_term, database=database.settings)
-            ),
-            before,
-            after,
-        )
-        for database in databases
-    ]
-    earlier = _merged(each.before for each in found)[::-1][:before][::-1]
-    terms = earlier + _merged(each.after for each in found)[:after]
-    start = max(len(earlier) + first, 0)
-    entries = [entry_for(term, association) for term in terms[start : max(len(earlier) + stop, 0)]]
-    fitting = _fitting(entries, association.message_size)
-    status = ScanStatus.END_OF_TERM_LIST if len(entries) < request.number_of_terms else ScanStatus.SUCCESS
-    return ScanResponse(
-        fitting, len(earlier) - start + 1, status if fitting == entries else ScanStatus.CUT_BY_MESSAGE_SIZE
-    )
+    found = []
+    for database in databases:
+        read = partial(association.read_term, database=database.settings)
+        point = database.translator(staff=staff).rpn_scan(request.point, read)
+        found.append(database.scan(point, before, after))
+    earlier = _merge(each.before for each in found)
+    earlier = earlier[max(len(earlier) - before, 0) :]
+    later = _merge(each.after for each in found)[:after]
+    start, end = max(len(earlier) + first, 0), max(len(earlier) + stop, 0)
+    entries = [make_entry(term, association) for term in (earlier + later)[start:end]]
+    fitting = _cut_to_size(entries, association.message_size)
+    if len(fitting) < len(entries):
+        status = ScanStatus.CUT_BY_MESSAGE_SIZE
+    elif len(entries) < request.number_of_terms:
+        status = ScanStatus.END_OF_TERM_LIST
+    else:
+        status = ScanStatus.SUCCESS
+    return ScanResponse(fitting, len(earlier) - start + 1, status)
 
 
-def entry_for(term: IndexTerm, association: Association) -> Entry:
-    return Entry(association.written_term(term.key), association.written_term(term.spelling), term.count)
+def make_entry(term: IndexTerm, association: Association) -> Entry:
+    return Entry(association.write_term(term.key), association.write_term(term.spelling), term.count)
 
 
-def _merged(lists: Iterable[list[IndexTerm]]) -> list[IndexTerm]:
-    """Several databases' terms as one list, with their counts added up."""
+def _merge(lists: Iterable[list[IndexTerm]]) -> list[IndexTerm]:
+    """Merge several databases' terms into one list, and add up their counts."""
     key = attrgetter("key")
     groups = [list(group) for _, group in groupby(sorted(chain(*lists), key=key), key)]
     return [IndexTerm(same[0].key, same[0].spelling, sum(term.count for term in same)) for same in groups]
 
 
-def _fitting(entries: list[Entry], message_size: int) -> list[Entry]:
+def _cut_to_size(entries: list[Entry], message_size: int) -> list[Entry]:
     sizes = accumulate(len(entry.term) + len(entry.display) + ENTRY_OVERHEAD for entry in entries)
-    return entries[: max(1, sum(size <= message_size - MESSAGE_OVERHEAD for size in sizes))]
+    count = sum(size <= message_size - MESSAGE_OVERHEAD for size in sizes)
+    return entries[: max(count, 1)]

@@ -9,7 +9,7 @@ from comarc_server.query.language import Language
 from comarc_server.query.tree import Search
 from comarc_server.query.vocabulary import Vocabulary
 from comarc_server.server.z3950.association import Association
-from comarc_server.server.z3950.scan import entry_for
+from comarc_server.server.z3950.scan import make_entry
 from protocol.z3950.diagnostics import Bib1, Diagnostic
 from protocol.z3950.requests import FacetRequest, SortKey, TextQuery
 from protocol.z3950.responses import Facet
@@ -29,15 +29,15 @@ def run_search(
     staff: bool,
 ) -> ResultSet:
     sets = [
-        database.search(_translated(query, database, association, staff), operands) for database in databases
+        database.search(_translate(query, database, association, staff), operands) for database in databases
     ]
     return sets[0] if len(sets) == 1 else ResultSet.combined(sets)
 
 
-def _translated(
+def _translate(
     query: RpnQuery | TextQuery, database: Database, association: Association, staff: bool
 ) -> Search:
-    """For each database anew, since each has its own indexes and its own fall-back character set."""
+    """Translate the query for one database. Each has its own indexes and fall-back character set."""
     translator = database.translator(staff=staff)
     read = partial(association.read_term, database=database.settings)
     if isinstance(query, RpnQuery):
@@ -45,7 +45,7 @@ def _translated(
     return translator.search(read(query.text), LANGUAGES[query.type])
 
 
-def facets(
+def count_facets(
     results: ResultSet, requests: Sequence[FacetRequest], association: Association
 ) -> tuple[Facet, ...]:
     most_terms = results.parts[0].database.limits.scan_terms
@@ -56,25 +56,25 @@ def facets(
         skipped = request.start - 1
         if skipped + request.limit > most_terms:
             raise Diagnostic(Bib1.TOO_MANY_SCAN_TERMS, f"{most_terms} (scan_terms)")
-        terms = results.facet(_vocabulary(results).facet(request.use), skipped + request.limit)[skipped:]
+        terms = results.facet(_get_vocabulary(results).facet(request.use), skipped + request.limit)[skipped:]
         if not request.by_count:
             terms.sort(key=lambda term: term.key)
-        counted.append(Facet(request, [entry_for(term, association) for term in terms]))
+        counted.append(Facet(request, [make_entry(term, association) for term in terms]))
     return tuple(counted)
 
 
-def in_order(inputs: Sequence[ResultSet], keys: Sequence[SortKey]) -> ResultSet:
+def run_sort(inputs: Sequence[ResultSet], keys: Sequence[SortKey]) -> ResultSet:
     if not inputs or not keys:
         raise Diagnostic(Bib1.CANNOT_SORT, "name a result set, and at least one key")
     results = inputs[0] if len(inputs) == 1 else ResultSet.combined(inputs)
-    ours = [_vocabulary(results).sort_key(key.name, descending=key.descending) for key in keys]
+    ours = [_get_vocabulary(results).sort_key(key.name, descending=key.descending) for key in keys]
     if len({key.name for key in ours}) < len(ours):
         raise Diagnostic(Bib1.DUPLICATE_SORT_KEYS, "give each key once")
     results = results.sorted(ours)
-    results.order(FIRST_PAGE)  # so that it is the sort that fails, if it must, and not a later Present
+    results.order(FIRST_PAGE)  # If sorting fails, it fails here and not in a later Present.
     return results
 
 
-def _vocabulary(results: ResultSet) -> Vocabulary:
+def _get_vocabulary(results: ResultSet) -> Vocabulary:
     part = results.parts[0]
     return part.database.translator(staff=part.staff).vocabulary

@@ -261,6 +261,7 @@ def test_query_seconds(tmp_path):
 
 
 def test_failed_logins(strict):
+    strict.command("user", "add", READER[0], "--password", "another password")
     messages = [fetch(strict, query="a", login=READER).texts("message")[0] for _ in range(3)]
     assert ["failed_logins_per_minute" in message for message in messages] == [False, False, True]
     assert fetch(strict, "/", login=READER).status == 429

@@ -1,4 +1,4 @@
-"""explain: what this database offers to this reader, read from the running configuration."""
+"""The SRU operation explain: what this database offers to this reader."""
 
 from comarc_server import __version__
 from comarc_server.catalogue.database import Database
@@ -24,7 +24,7 @@ def explain(context: RequestContext, database: Database, style: Style) -> bytes:
         records=database.record_count(),
         implementation=("comarc-server", __version__),
         context_sets={prefix: identifiers[0] for prefix, identifiers in vocabulary.context_sets.items()},
-        indexes=_indexes(vocabulary),
+        indexes=_list_indexes(vocabulary),
         schemas=[SchemaInfo(schema.name, schema.identifier, schema.title) for schema in schemas()],
         defaults={
             "numberOfRecords": min(DEFAULT_RECORDS, limits.page_records),
@@ -48,7 +48,7 @@ def explain(context: RequestContext, database: Database, style: Style) -> bytes:
     return write_explain(style, write_zeerex(explanation))
 
 
-def _indexes(vocabulary: Vocabulary) -> list[IndexInfo]:
+def _list_indexes(vocabulary: Vocabulary) -> list[IndexInfo]:
     named = [
         (name.replace("-", " "), point.cql) for name, point in vocabulary.access_points.items() if point.cql
     ]
@@ -57,12 +57,12 @@ def _indexes(vocabulary: Vocabulary) -> list[IndexInfo]:
         for code, index in (vocabulary.words | vocabulary.phrases).items()
     ]
     indexes = [
-        IndexInfo(title, names, scan=True, sort=_sorts(vocabulary, names[0])) for title, names in named
+        IndexInfo(title, names, scan=True, sort=_can_sort(vocabulary, names[0])) for title, names in named
     ]
     return [*indexes, IndexInfo("every record", ["cql.allRecords"], scan=False, sort=False)]
 
 
-def _sorts(vocabulary: Vocabulary, name: str) -> bool:
+def _can_sort(vocabulary: Vocabulary, name: str) -> bool:
     try:
         vocabulary.sort_key(name)
     except Refusal:

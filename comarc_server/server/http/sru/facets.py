@@ -9,10 +9,10 @@ from protocol.sru.diagnostics import UNSUPPORTED_VALUE, Diagnostic
 from protocol.sru.facets import EVERY_FACET, Facet, FacetRequest, FacetTerm
 
 
-def counted_facets(
+def count_facets(
     results: ResultSet, vocabulary: Vocabulary, request: FacetRequest, limits: Limits
 ) -> list[Facet]:
-    """A facet goes by the name that the client used for it."""
+    """Count the facets that were asked for. Each goes by the name that the client used for it."""
     labels = {index: label for label, index in vocabulary.facets.items()}
     names = {vocabulary.facet(name): name for name in request.limits if name != EVERY_FACET}
     if EVERY_FACET in request.limits:
@@ -22,14 +22,18 @@ def counted_facets(
     for index, name in names.items():
         count = request.limits[name if name in request.limits else EVERY_FACET]
         start = starts.get(index, request.starts.get(EVERY_FACET, 1)) - 1
-        found = _terms(results, index, request, start + count, limits.scan_terms)[start:] if count else []
+        found = _count_terms(results, index, request, start + count, limits.scan_terms) if count else []
         clause = f"{OWN_CONTEXT_SET}.{index.rstrip('=')} =="
-        terms = [FacetTerm(term.spelling, f"{clause} {quote(term.key)}", term.count) for term in found]
+        terms = [
+            FacetTerm(term.spelling, f"{clause} {quote(term.key)}", term.count) for term in found[start:]
+        ]
         facets.append(Facet(name, labels[index], terms))
     return facets
 
 
-def _terms(results: ResultSet, index: str, request: FacetRequest, count: int, limit: int) -> list[IndexTerm]:
+def _count_terms(
+    results: ResultSet, index: str, request: FacetRequest, count: int, limit: int
+) -> list[IndexTerm]:
     if count > limit:
         raise Diagnostic(UNSUPPORTED_VALUE, "facetLimit", f"a facet may go {limit} terms deep (scan_terms)")
     if not (request.alphabetical or request.reverse):

@@ -1,4 +1,4 @@
-"""The SRU door. Operations raise; this turns what they raise into diagnostics."""
+"""The SRU handler. Operations raise, and this turns what they raise into diagnostics."""
 
 from http import HTTPStatus
 
@@ -7,7 +7,8 @@ from twisted.internet.defer import CancelledError
 from comarc_server.catalogue.database import Database
 from comarc_server.catalogue.scheduling import require_thread
 from comarc_server.query.refusal import Problem, Refusal
-from comarc_server.server.access.logins import LoginRefused, TooManyFailedLogins
+from comarc_server.server.access.logins import LoginRefused, TooManyFailedLogins, may_read
+from comarc_server.server.faults import drop_tracebacks
 from comarc_server.server.http.context import CHALLENGE, RequestContext
 from comarc_server.server.http.messages import HttpResponse
 from comarc_server.server.http.sru.explain import explain
@@ -29,32 +30,26 @@ async def answer(context: RequestContext, database: str) -> HttpResponse:
     style = read_style(context.parameters, context.soap)
     context.door, context.operation = "sru", style.operation
     context.details["database"] = database
-    response = HttpResponse(b"", _content_type(context, style.soap), headers=_cross_origin(context, database))
+    response = HttpResponse(
+        b"", _choose_content_type(context, style.soap), headers=_cors_headers(context, database)
+    )
     try:
-        response.body = await _carried_out(context, database, style)
-        return response
-    except Diagnostic as raised:
-        diagnostic = raised
-    except Refusal as refusal:
-        diagnostic = diagnostic_for(refusal)
-        if refusal.problem is Problem.NO_SUCH_DATABASE and not context.parameters:
-            response.status = HTTPStatus.NOT_FOUND  # any stray address would otherwise seem to exist
-    except LoginRefused as refusal:
-        diagnostic = _challenge(context, refusal, response)
+        response.body = await _log_in_and_run(context, database, style)
     except CancelledError:
         raise
     except Exception as error:
-        context.service.log.fault(error)
-        diagnostic = Diagnostic(SYSTEM_ERROR, "internal error")
-    context.outcome = "fault" if diagnostic.number == SYSTEM_ERROR else "diagnostic"
-    context.details |= {"diagnostic": diagnostic.number, "why": diagnostic.advice}
-    response.body = write_refusal(style, diagnostic)
+        diagnostic = _diagnose(context, error, response)
+        drop_tracebacks(error)
+        context.outcome = "fault" if diagnostic.number == SYSTEM_ERROR else "diagnostic"
+        context.details |= {"diagnostic": diagnostic.number, "why": diagnostic.advice}
+        response.body = write_refusal(style, diagnostic)
     return response
 
 
-def preflight(context: RequestContext, database: str) -> HttpResponse:
+def answer_preflight(context: RequestContext, database: str) -> HttpResponse:
+    """Answer OPTIONS, which a browser sends before a request from another site."""
     context.door, context.operation = "sru", "options"
-    headers = _cross_origin(context, database)
+    headers = _cors_headers(context, database)
     if headers:
         headers["Access-Control-Allow-Methods"] = METHODS
         headers["Access-Control-Allow-Headers"] = "Authorization, Content-Type, SOAPAction"
@@ -62,21 +57,23 @@ def preflight(context: RequestContext, database: str) -> HttpResponse:
     return HttpResponse(b"", headers={"Allow": METHODS, **headers})
 
 
-def soap_fault(context: RequestContext, fault: SoapFault) -> HttpResponse:
+def answer_soap_fault(context: RequestContext, fault: SoapFault) -> HttpResponse:
     context.door, context.operation, context.outcome = "sru", "unreadable", "refused"
     context.details["why"] = str(fault)
     # SOAP 1.1 (section 6.2) wants 500 for every fault; SOAP 1.2 wants 400 for the sender's.
     status = HTTPStatus.BAD_REQUEST if fault.envelope == SOAP_1_2 else HTTPStatus.INTERNAL_SERVER_ERROR
-    return HttpResponse(write_fault(fault), _content_type(context, fault.envelope), status)
+    return HttpResponse(write_fault(fault), _choose_content_type(context, fault.envelope), status)
 
 
-async def _carried_out(context: RequestContext, name: str, style: Style) -> bytes:
+async def _log_in_and_run(context: RequestContext, name: str, style: Style) -> bytes:
     await context.log_in()
     database = context.open(name)
-    return await context.run(lambda: _operation(context, database, style), cheap=context.request.is_short)
+    return await context.run(
+        lambda: _run_operation(context, database, style), try_on_reactor=context.request.is_short
+    )
 
 
-def _operation(context: RequestContext, database: Database, style: Style) -> bytes:
+def _run_operation(context: RequestContext, database: Database, style: Style) -> bytes:
     request = read_request(context.parameters)
     if isinstance(request, SearchRetrieveRequest):
         return search_retrieve(context, database, request, style)
@@ -86,8 +83,23 @@ def _operation(context: RequestContext, database: Database, style: Style) -> byt
     return explain(context, database, style)
 
 
-def _challenge(context: RequestContext, refusal: LoginRefused, response: HttpResponse) -> Diagnostic:
-    """Many HTTP libraries send a password only once they have had a 401."""
+def _diagnose(context: RequestContext, error: Exception, response: HttpResponse) -> Diagnostic:
+    """Return the diagnostic for an error, and set the response's status where it is not 200."""
+    match error:
+        case Diagnostic():
+            return error
+        case Refusal():
+            if error.problem is Problem.NO_SUCH_DATABASE and not context.parameters:
+                response.status = HTTPStatus.NOT_FOUND  # Otherwise any stray address would seem to exist.
+            return diagnostic_for(error)
+        case LoginRefused():
+            return _ask_for_login(context, error, response)
+    context.service.log.fault(error)
+    return Diagnostic(SYSTEM_ERROR, "internal error")
+
+
+def _ask_for_login(context: RequestContext, refusal: LoginRefused, response: HttpResponse) -> Diagnostic:
+    """Ask for a log-in. Many HTTP libraries send a password only after a 401."""
     if isinstance(refusal, TooManyFailedLogins):
         return Diagnostic(AUTHENTICATION_ERROR, str(refusal))
     if not context.parameters.get("x-username") and not context.user:
@@ -97,13 +109,15 @@ def _challenge(context: RequestContext, refusal: LoginRefused, response: HttpRes
     return Diagnostic(AUTHENTICATION_ERROR, str(refusal), advice)
 
 
-def _content_type(context: RequestContext, soap: str) -> str:
-    """`text/xml`, which every client reads and browsers show, unless `application/sru+xml` is asked for."""
+def _choose_content_type(context: RequestContext, soap: str) -> str:
+    """Choose `text/xml`, which all clients read and browsers show, unless another type is asked for."""
     if soap:
         return "application/soap+xml; charset=utf-8" if soap == SOAP_1_2 else "text/xml; charset=utf-8"
     accepted = context.parameters.get("httpAccept") or context.request.headers.get("accept", "")
-    return f"{_SRU_XML if _SRU_XML in accepted.replace(' ', '+') else 'text/xml'}; charset=utf-8"
+    is_asked_for = _SRU_XML in accepted.replace(" ", "+")  # In a URL, a plus sign is read as a space.
+    return f"{_SRU_XML}; charset=utf-8" if is_asked_for else "text/xml; charset=utf-8"
 
 
-def _cross_origin(context: RequestContext, database: str) -> dict[str, str]:
-    return dict(_ANY_ORIGIN) if context.service.settings.of_database(database).readers == "public" else {}
+def _cors_headers(context: RequestContext, database: str) -> dict[str, str]:
+    is_public = may_read(None, context.service.settings.of_database(database))
+    return dict(_ANY_ORIGIN) if is_public else {}

@@ -42,7 +42,8 @@ _SORT_MODIFIERS = {"case": 91, "missing": 92}
 def diagnostic_for(refusal: Refusal) -> Diagnostic:
     number = NUMBERS[refusal.problem]
     if refusal.problem is Problem.SORT_MODIFIER:
-        number = next(
-            (own for word, own in _SORT_MODIFIERS.items() if word in refusal.detail.lower()), number
-        )
+        for word, own_number in _SORT_MODIFIERS.items():
+            if word in refusal.detail.lower():
+                number = own_number
+                break
     return Diagnostic(number, refusal.detail or str(refusal), str(refusal))

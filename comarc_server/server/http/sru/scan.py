@@ -1,4 +1,4 @@
-"""scan."""
+"""The SRU operation scan."""
 
 from typing import cast
 
@@ -11,6 +11,7 @@ from protocol.sru.diagnostics import TOO_MANY_TERMS, Diagnostic
 from protocol.sru.requests import ScanRequest, Style
 from protocol.sru.responses import ScanTerm, write_scan
 
+# The key says whether a term is the first of the index, and whether it is the last.
 _WHERE_IN_LIST = {
     (True, True): "only",
     (True, False): "first",
@@ -21,23 +22,24 @@ _WHERE_IN_LIST = {
 
 def scan(context: RequestContext, database: Database, request: ScanRequest, style: Style) -> bytes:
     context.details["query"] = request.scan_clause
-    if request.maximum_terms > (limit := database.limits.scan_terms):
+    limit = database.limits.scan_terms
+    if request.maximum_terms > limit:
         raise Diagnostic(TOO_MANY_TERMS, str(limit), f"a scan may have {limit} terms (scan_terms)")
     translator = database.translator(staff=context.staff)
     if request.query_type == "searchTerms":
-        start = translator.scan(f"cql.keywords all {quote(request.scan_clause)}", "cql")
+        start = translator.scan(f"cql.serverChoice all {quote(request.scan_clause)}", "cql")
     else:
         start = translator.scan(request.scan_clause, cast(Language, request.query_type))
-    terms = _terms(database, start, request.response_position, request.maximum_terms)
+    terms = _list_terms(database, start, request.response_position, request.maximum_terms)
     context.details["terms"] = len(terms)
     return write_scan(style, terms)
 
 
-def _terms(database: Database, start: Scan, position: int, count: int) -> list[ScanTerm]:
-    """Position 0 puts the term asked for just before the list."""
+def _list_terms(database: Database, start: Scan, position: int, count: int) -> list[ScanTerm]:
+    """List the terms around the start. Position 0 puts the starting term just before the list."""
     before = max(position - 1, 0)
     after = count - before
-    # One more on each side shows where the index ends; and one more again may be the term left out.
+    # An extra term on each side shows where the index ends. At position 0, one more term is left out.
     found = database.scan(start, before + 1, after + 2)
     terms = [*found.before, *found.after]
     at = len(found.before)

@@ -1,4 +1,4 @@
-"""searchRetrieve."""
+"""The SRU operation searchRetrieve."""
 
 from collections.abc import Iterator
 from typing import cast
@@ -16,8 +16,9 @@ from comarc_server.query.language import Language
 from comarc_server.query.refusal import Refusal
 from comarc_server.query.translator import Translator
 from comarc_server.query.tree import Search
+from comarc_server.server.faults import panics_as_errors
 from comarc_server.server.http.context import RequestContext
-from comarc_server.server.http.sru.facets import counted_facets
+from comarc_server.server.http.sru.facets import count_facets
 from protocol.sru import diagnostics
 from protocol.sru.diagnostics import Diagnostic
 from protocol.sru.requests import SearchRetrieveRequest, Style
@@ -28,40 +29,41 @@ def search_retrieve(
     context: RequestContext, database: Database, request: SearchRetrieveRequest, style: Style
 ) -> bytes:
     context.details["query"] = request.query
-    schema = _schema(request.record_schema or database.settings.default_schema)
+    schema = _require_schema(request.record_schema or database.settings.default_schema)
     translator, limits = database.translator(staff=context.staff), database.limits
-    results = database.search(_translated(translator, request))
+    results = database.search(_translate(translator, request))
     context.details |= {"hits": len(results), "schema": schema.name}
     start = request.start_record
     # A limit shortens the page, as the standard allows: many clients give up at any diagnostic.
     count = min(request.maximum_records, limits.page_records, len(results) - start + 1)
     hits = results.hits(start - 1, count, schema.output_format) if count > 0 else []
-    records = list(_records(context, hits, schema.output_format))
+    records = list(_render_page(context, hits, schema.output_format))
     context.details["records"] = len(records)
-    facets = counted_facets(results, translator.vocabulary, request.facets, limits) if request.facets else []
-    diagnostic = _past_the_end(results, start)
+    facets = count_facets(results, translator.vocabulary, request.facets, limits) if request.facets else []
+    diagnostic = _check_start(results, start)
     response = SearchRetrieveResponse(len(results), start, schema.identifier, records, facets, diagnostic)
     return write_search_retrieve(style, response)
 
 
-def _schema(name: str) -> Schema:
+def _require_schema(name: str) -> Schema:
     if schema := find_schema(name):
         return schema
     raise Diagnostic(diagnostics.UNKNOWN_SCHEMA, name, f"use {', '.join(known.name for known in schemas())}")
 
 
-def _translated(translator: Translator, request: SearchRetrieveRequest) -> Search:
+def _translate(translator: Translator, request: SearchRetrieveRequest) -> Search:
     if request.query_type == "searchTerms":
         search = translator.keywords(request.query)
     else:
         search = translator.search(request.query, cast(Language, request.query_type))
     if not request.sort_keys:
         return search
-    keys = map(CqlTranslation(Clauses(translator.vocabulary)).sort_key, request.sort_keys)
+    cql = CqlTranslation(Clauses(translator.vocabulary))
+    keys = [cql.sort_key(key) for key in request.sort_keys]
     return replace(search, sort=tuple(dict.fromkeys([*keys, *search.sort])))
 
 
-def _past_the_end(results: ResultSet, start_record: int) -> Diagnostic | None:
+def _check_start(results: ResultSet, start_record: int) -> Diagnostic | None:
     last = max(len(results), 1)
     if start_record <= last:
         return None
@@ -69,26 +71,29 @@ def _past_the_end(results: ResultSet, start_record: int) -> Diagnostic | None:
     return Diagnostic(diagnostics.FIRST_RECORD_OUT_OF_RANGE, str(start_record), advice)
 
 
-def _records(
+def _render_page(
     context: RequestContext, hits: list[Hit | None], output_format: OutputFormat
 ) -> Iterator[bytes | Diagnostic]:
-    """Ends with the record that fills `response_bytes`."""
+    """Yield the records of a page. The last is the one that fills `response_bytes`."""
     limits = context.service.limits
     deadline, room = Deadline(limits.query_seconds), limits.response_bytes
     for hit in hits:
-        yield (record := _rendered(context, hit, output_format))
-        room -= len(record) if isinstance(record, bytes) else 0
+        record = _render(context, hit, output_format)
+        yield record
+        if isinstance(record, bytes):
+            room -= len(record)
         if room <= 0:
             return
         deadline.checkpoint()
 
 
-def _rendered(context: RequestContext, hit: Hit | None, output_format: OutputFormat) -> bytes | Diagnostic:
-    """One record that cannot be sent must not cost the page."""
+def _render(context: RequestContext, hit: Hit | None, output_format: OutputFormat) -> bytes | Diagnostic:
+    """Render one record. If it cannot be sent, a diagnostic takes its place, so the page is not lost."""
     if hit is None:
         return Diagnostic(diagnostics.NO_SUCH_RECORD, "it has just been removed")
     try:
-        return hit.render(output_format)
+        with panics_as_errors:
+            return hit.render(output_format)
     except Refusal:
         raise
     except Exception as error:

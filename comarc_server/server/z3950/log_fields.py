@@ -1,4 +1,4 @@
-"""What the log says of a request and its response. Never a password, nor a name that failed to log in."""
+"""The log's fields for a request and its response. They hold no password, and no unproven name."""
 
 from typing import Any
 
@@ -25,7 +25,7 @@ from protocol.z3950.responses import (
 )
 
 
-def of_request(request: Request) -> dict[str, Any]:
+def describe_request(request: Request) -> dict[str, Any]:
     match request:
         case SearchRequest(query=query):
             text = text_of(query.text) if isinstance(query, TextQuery) else write_pqf(query.rpn, text_of)
@@ -48,16 +48,16 @@ def of_request(request: Request) -> dict[str, Any]:
     return {}
 
 
-def of_response(response: Response | Diagnostic | None) -> dict[str, Any]:
+def describe_response(response: Response | Diagnostic | None) -> dict[str, Any]:
     match response:
         case SearchResponse():
-            return {"hits": response.hits, **of_response(response.piggyback)}
+            return {"hits": response.hits, **describe_response(response.piggyback)}
         case PresentResponse():
             return {"records": len(response.records)}
         case ScanResponse():
             return {"terms": len(response.entries)}
         case Failure(diagnostic=diagnostic) | InitResponse(refusal=Diagnostic() as diagnostic):
-            return of_response(diagnostic)
+            return describe_response(diagnostic)
         case Diagnostic():
             return {"outcome": "refused", "diagnostic": int(response.condition), "why": response.addinfo}
         case Close() if response.information:
