@@ -17,7 +17,7 @@ def printable(text: str) -> str:
 
 def tell(message: str) -> None:
     """A message, on standard error."""
-    print(printable(message), file=sys.stderr)
+    print(printable(message), file=sys.stderr, flush=True)
 
 
 def counted(count: int, noun: str) -> str:

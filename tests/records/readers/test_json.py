@@ -34,7 +34,8 @@ def test_a_value_that_looks_like_a_record_is_text():
         (json_book("2")[:-6], "not well-formed"),
         (json_book("2").replace('"Na klancu"', "[]"), "field '200' holds something other than text"),
         ('{"leader": "", "fields": 3}', "fields should be a list"),
-        ('{"leader": ' + "[" * 5000, "nested too deeply"),
+        # Each version of Python has its own limit, and all are far below this depth.
+        pytest.param('{"leader": ' + "[" * 500_000, "nested too deeply", id="deep"),
     ],
 )
 def test_a_bad_record_does_not_cost_the_next(bad, reason):

@@ -15,7 +15,8 @@ from comarc_server.settings.file import Settings
 def list_commands(command=main, name="comarc-server", parent=None):
     context = click.Context(command, parent, **command.context_settings)
     yield name, "command"
-    parameters = command.get_params(context)
+    # Click caches the help option with the names of whichever context asked first.
+    parameters = [*command.params, click.Option(context.help_option_names, is_flag=True)]
     arguments = [each for each in parameters if isinstance(each, click.Argument)]
     for number, argument in enumerate(arguments, 1):
         yield from ((f"{name}, argument {number}", fact) for fact in _describe_parameter(argument))
