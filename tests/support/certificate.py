@@ -16,7 +16,7 @@ SIGNS_CERTIFICATES = x509.KeyUsage(
 class Certificate:
     """A new key and its certificate. Without an issuer it signs itself."""
 
-    def __init__(self, name, issuer=None, *, is_authority=False):
+    def __init__(self, name, issuer=None, *, is_authority=False, key_usage=True):
         self.key = ec.generate_private_key(ec.SECP256R1())
         self.name = x509.Name.from_rfc4514_string(f"CN={name}")
         issuer, public_key = issuer or self, self.key.public_key()
@@ -28,7 +28,8 @@ class Certificate:
         )  # fmt: skip
         if is_authority:
             builder = builder.add_extension(x509.BasicConstraints(ca=True, path_length=None), critical=True)
-            builder = builder.add_extension(SIGNS_CERTIFICATES, critical=True)
+            if key_usage:
+                builder = builder.add_extension(SIGNS_CERTIFICATES, critical=True)
         else:
             builder = builder.add_extension(x509.SubjectAlternativeName([x509.DNSName(name)]), critical=False)
         self.pem = builder.sign(issuer.key, hashes.SHA256()).public_bytes(Encoding.PEM)

@@ -159,6 +159,8 @@ def _tls(settings: OpenSearchSettings) -> ssl.SSLContext | None:
         context = ssl.create_default_context(cafile=settings.ca_file or None)
     except OSError as error:
         raise SettingsError(f"opensearch.ca_file: {settings.ca_file}: {error.strerror}") from error
+    # Python 3.13 turns this on. It refuses a CA without keyUsage, which OpenSearch 2's own recipe makes.
+    context.verify_flags &= ~ssl.VERIFY_X509_STRICT
     try:
         if settings.certificate_file:
             context.load_cert_chain(settings.certificate_file, settings.key_file or None)
