@@ -3,104 +3,108 @@
 import re
 from collections.abc import Iterator
 
-from comarc_server.checks.agreement import PERIODS, is_surely_before
-from comarc_server.checks.copies import identifiers, numbering_of
+from comarc_server.checks.agreement import is_surely_before
+from comarc_server.checks.copies import identifiers
 from comarc_server.checks.findings import Finding, finding, quoted
-from comarc_server.checks.neighbours import Neighbours
-from comarc_server.holdings.copies import COPY, VOLUME, coded
-from comarc_server.records.model import Field, Record
+from comarc_server.checks.known_records import KnownRecords, LinkTarget, NumberedCopy
+from comarc_server.holdings.copies import COPY, VOLUME
+from comarc_server.records.model import Record
 
 _HOST_LEVELS = ("m", "i")
 _SCIENTIFIC_CHAPTER = "1.16"
 _NO_RECORD = "999999999"
 
 
-def findings_across(record: Record, neighbours: Neighbours) -> Iterator[Finding]:
+def check_across(record: Record, known: KnownRecords) -> Iterator[Finding]:
     for record_id in re.findall("[0-9]+", record.value("001", "x")):
-        if record_id != _NO_RECORD and not neighbours.by_id(record_id):
-            yield _no_record("001x", record_id)
-    yield from _serial_hosts(record, neighbours)
-    yield from _monograph_host(record, neighbours)
-    yield from _linked_serials(record, neighbours)
+        if record_id != _NO_RECORD and not known.find_by_id(record_id):
+            yield _report_missing("001x", record_id)
+    yield from _check_serial_hosts(record, known)
+    yield from _check_monograph_host(record, known)
+    yield from _check_linked_serials(record, known)
     for reference in record.values("992", "y"):
-        yield from _host_volume(reference, neighbours)
-    for identifier in identifiers(record.tagged(COPY, VOLUME)):
-        if holder := next((found for found in neighbours.holders(identifier) if found[0] != record.id), None):
-            yield identifier.clash(holder[1].code, f"a copy of record {quoted(holder[0])}")
+        yield from _check_host_volume(reference, known)
+    yield from _check_identifiers(record, known)
 
 
-def _no_record(field: str, record_id: str) -> Finding:
+def _check_identifiers(record: Record, known: KnownRecords) -> Iterator[Finding]:
+    own_id = record.id
+    for identifier in dict.fromkeys(identifiers(record.tagged(COPY, VOLUME))):
+        for holder_id, code in known.find_holders(identifier):
+            if holder_id != own_id:
+                yield identifier.clash(code, f"a copy of record {quoted(holder_id)}")
+                break
+
+
+def _report_missing(field: str, record_id: str) -> Finding:
     return finding("B.1.2/5", field, f"There is no record with the id {quoted(record_id)}, or it is deleted")
 
 
-def _serial_hosts(record: Record, neighbours: Neighbours) -> Iterator[Finding]:
+def _check_serial_hosts(record: Record, known: KnownRecords) -> Iterator[Finding]:
     for code in "as":
-        if not (number := record.value("011", code)):
+        number = record.value("011", code)
+        if not number:
             continue
-        if host := neighbours.by_issn(number):
-            yield from _years(record, host)
+        if host := known.find_by_issn(number):
+            yield from _check_years(record, host)
         else:
             yield finding("B.1.2/8", "011" + code, f"No record has {quoted(number)} in 011e or 011c")
 
 
-def _monograph_host(record: Record, neighbours: Neighbours) -> Iterator[Finding]:
+def _check_monograph_host(record: Record, known: KnownRecords) -> Iterator[Finding]:
     host_id = record.value("464", "1")
     if not host_id.isdecimal():  # absent, or already reported as malformed
         return
-    host = neighbours.by_id(host_id)
+    host = known.find_by_id(host_id)
     if not host:
-        yield _no_record("4641", host_id)
+        yield _report_missing("4641", host_id)
         return
-    if host.value("001", "c") not in _HOST_LEVELS:
+    if host.level not in _HOST_LEVELS:
         yield finding("B.1.3/44", "4641")
-    if record.value("001", "t") == _SCIENTIFIC_CHAPTER and not host.value("001", "t"):
+    if record.value("001", "t") == _SCIENTIFIC_CHAPTER and not host.has_typology:
         yield finding("B.1.3/102", "4641")
-    yield from _years(record, host)
+    yield from _check_years(record, host)
 
 
-def _years(part: Record, host: Record) -> Iterator[Finding]:
-    year, first = part.value("100", "c"), host.value("100", "c")
-    last = host.value("100", "d") if host.value("100", "b") in PERIODS else first
+def _check_years(part: Record, host: LinkTarget) -> Iterator[Finding]:
+    year, first, last = part.value("100", "c"), host.first_year, host.last_year
     if is_surely_before(year, first):
         yield finding("B.1.3/111", "100c", f"The part is from {year}, but its host begins in {first}")
     elif is_surely_before(last, year):
         yield finding("B.1.3/112", "100c", f"The part is from {year}, but its host ends in {last}")
 
 
-def _linked_serials(record: Record, neighbours: Neighbours) -> Iterator[Finding]:
+def _check_linked_serials(record: Record, known: KnownRecords) -> Iterator[Finding]:
     for link in record.fields:
-        if link.tag[0] == "4" and (number := link.value("x")) and not link.value("a"):
-            serial = neighbours.by_issn(number)
-            if not (serial and serial.value("530", "a")):
+        if link.tag[0] == "4" and link.value("x") and not link.value("a"):
+            number = link.value("x")
+            serial = known.find_by_issn(number)
+            if not (serial and serial.has_key_title):
                 message = (
                     f"The title is needed, since no record with the ISSN {quoted(number)} has a key title"
                 )
                 yield finding("B.1.2/9", link.tag + "a", message)
 
 
-def _host_volume(reference: str, neighbours: Neighbours) -> Iterator[Finding]:
-    """992y is a key by which a volume or a part of it is lent: `200000240` or `200000240,1-5_7`."""
+def _check_host_volume(reference: str, known: KnownRecords) -> Iterator[Finding]:
+    """Check a 992y, which is a key by which a volume or a part is lent: `200000240,1-5_7`."""
     number, _, issue = reference.replace(" ", "").partition(",")
-    copies = [
-        copy
-        for holder in neighbours.by_inventory_number(number)
-        for copy in holder.tagged(VOLUME, COPY)
-        if coded(copy, "f") == number
-    ]
-    volume = next((copy for copy in copies if copy.tag == VOLUME), None)
-    if not copies:
+    copy = known.find_copy(number)
+    if not copy:
         yield finding("B.1.2/10", "992y", f"No copy has the inventory number {quoted(number)}")
-    elif not volume:
+    elif not copy.is_volume:
         yield finding("B.1.2/10", "992y", f"The inventory number {quoted(number)} is in 996, not in 997")
-    elif fault := _issue_fault(volume, issue):
+    elif fault := _find_issue_fault(copy, issue):
         yield finding("B.1.2/10", "992y", f"Volume {quoted(number)} {fault}")
 
 
-def _issue_fault(volume: Field, issue: str) -> str:
-    parsed = numbering_of(volume)
-    if not parsed:
+def _find_issue_fault(volume: NumberedCopy, issue: str) -> str:
+    numbering = volume.numbering
+    if not numbering:
         return ""
-    units = parsed.units(volume.indicators[0])
     if not issue:
-        return "is lent in parts, so the issue must follow after a comma" if len(units) > 1 else ""
-    return "" if issue in (*units, *parsed.issues) else f"has no issue {quoted(issue)}"
+        is_in_parts = numbering.count_units(volume.binding) > 1
+        return "is lent in parts, so the issue must follow after a comma" if is_in_parts else ""
+    if issue in numbering.issues or numbering.has_unit(volume.binding, issue):
+        return ""
+    return f"has no issue {quoted(issue)}"

@@ -27,7 +27,7 @@ def is_surely_before(year: str, other: str, *, or_same: bool = False) -> bool:
     return latest < earliest or (or_same and latest == earliest)
 
 
-def check_years(field: Field, record: Record) -> Iterator[Finding]:
+def check_years(field: Field) -> Iterator[Finding]:
     if second := field.value("d"):
         kind, first = field.value("b"), field.value("c")
         if kind in PERIODS and is_surely_before(second, first, or_same=True):
@@ -36,7 +36,7 @@ def check_years(field: Field, record: Record) -> Iterator[Finding]:
             yield finding("B.1.3/42", "100c")
 
 
-def check_languages(field: Field, record: Record) -> Iterator[Finding]:
+def check_languages(field: Field) -> Iterator[Finding]:
     if len(field.subfields) == 1:
         return
     languages = field.values("abc")
@@ -46,17 +46,21 @@ def check_languages(field: Field, record: Record) -> Iterator[Finding]:
         yield finding("B.1.3/24", "101")
 
 
-def check_link_note(field: Field, record: Record) -> Iterator[Finding]:
+def check_link_note(field: Field) -> Iterator[Finding]:
     if next((code for code, _ in field.subfields if code in "guz"), "") == "z":
         yield finding("B.1.3/76", "856z")
 
 
-def check_variant_heading(field: Field, record: Record) -> Iterator[Finding]:
-    heading = VARIANT_HEADINGS[field.tag]
-    link = field.value("6")
-    if field.value("3"):
+def check_variant_headings(record: Record) -> Iterator[Finding]:
+    """Check that each variant heading is tied to a heading, or to an authority record."""
+    variants = [field for field in record.fields if field.tag in VARIANT_HEADINGS and not field.value("3")]
+    if not variants:
         return
-    if not link:
-        yield finding("B.1.3/58", field.tag, f"{field.tag} must be tied to its {heading} by subfield 6 or 3")
-    elif link not in record.values(heading, "6"):
-        yield finding("B.1.3/58", field.tag + "6", f"No {heading} has {quoted(link)} in subfield 6")
+    links = {(field.tag, link) for field in record.fields for link in field.values("6")}
+    for field in variants:
+        heading, link = VARIANT_HEADINGS[field.tag], field.value("6")
+        if not link:
+            message = f"{field.tag} must be tied to its {heading} by subfield 6 or 3"
+            yield finding("B.1.3/58", field.tag, message)
+        elif (heading, link) not in links:
+            yield finding("B.1.3/58", field.tag + "6", f"No {heading} has {quoted(link)} in subfield 6")

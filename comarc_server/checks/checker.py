@@ -12,7 +12,8 @@ from comarc_server.records.model import Dialect, Field, Record
 from comarc_server.rules import read_rules
 from comarc_server.settings.database import DatabaseSettings
 
-_FIELD_CHECKS: dict[str, Callable[[Field, Record], Iterable[Finding]]] = {
+# These see one field only, so none of them can search the record again for each of its fields.
+_FIELD_CHECKS: dict[str, Callable[[Field], Iterable[Finding]]] = {
     "001": numbers.check_replacement_id,
     "010": numbers.check_isbn,
     "011": numbers.check_issn,
@@ -22,7 +23,6 @@ _FIELD_CHECKS: dict[str, Callable[[Field, Record], Iterable[Finding]]] = {
     "464": numbers.check_host_id,
     "856": agreement.check_link_note,
     **dict.fromkeys(marks.LATEX_SUBFIELDS, marks.check_latex),
-    **dict.fromkeys(agreement.VARIANT_HEADINGS, agreement.check_variant_heading),
     **dict.fromkeys(HOLDINGS_TAGS, holdings.check_forms),
 }
 
@@ -46,13 +46,14 @@ class Checker:
             return []
         findings = table_findings(record)
         findings += marks.non_sort_findings(record)
+        findings += agreement.check_variant_headings(record)
         for field in record.fields:
             if field.tag in _FIELD_CHECKS:
-                findings += _FIELD_CHECKS[field.tag](field, record)
+                findings += _FIELD_CHECKS[field.tag](field)
         if held := record.tagged(COPY, VOLUME):
             findings += copies.repeated_identifiers(held)
             if volumes := [field for field in held if field.tag == VOLUME]:
-                findings += copies.volume_findings(volumes, self._settings.holdings)
+                findings += copies.check_volumes(volumes, self._settings.holdings)
         if summaries := record.tagged(SUMMARY):
             findings += summary_findings(summaries, is_foreign_serial=self._is_foreign_serial(record))
         return in_order(findings) if findings else findings

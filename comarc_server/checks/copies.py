@@ -1,15 +1,16 @@
 """What must tell one copy (996) or volume (997) from every other."""
 
-from collections import Counter
 from collections.abc import Iterator
+from itertools import groupby
+from operator import itemgetter
 from typing import NamedTuple
 
 from comarc_server.checks.findings import Finding, finding, quoted
 from comarc_server.holdings.copies import coded, counts_as_holdings
 from comarc_server.holdings.elements import elements
-from comarc_server.holdings.errors import StatementError
 from comarc_server.holdings.identifiers import loan_numbers
-from comarc_server.holdings.issues import Numbering, numbering
+from comarc_server.holdings.issue_ranges import IssueRange, parse_issue
+from comarc_server.holdings.issues import Numbering, read_numbering
 from comarc_server.holdings.notes import without_notes
 from comarc_server.records.model import Field
 from comarc_server.settings.formats import HoldingsSettings
@@ -57,27 +58,45 @@ def repeated_identifiers(copies: list[Field]) -> Iterator[Finding]:
         seen.setdefault(key, identifier.code)
 
 
-def numbering_of(volume: Field) -> Numbering | None:
-    """None if 997m is absent or does not parse."""
-    try:
-        return numbering(volume.value("m"))
-    except StatementError:
-        return None
-
-
-def volume_findings(volumes: list[Field], settings: HoldingsSettings) -> Iterator[Finding]:
-    held: list[tuple[Field, list[tuple[str, ...]]]] = []
+def check_volumes(volumes: list[Field], settings: HoldingsSettings) -> Iterator[Finding]:
+    """Check the loan numbers of each volume, and that copies of one volume have copy ids."""
+    copies_by_volume: dict[tuple[str, ...], list[tuple[Field, list[IssueRange]]]] = {}
     for volume in volumes:
-        parsed = numbering_of(volume)
-        if parsed:
-            for unit in loan_numbers(volume).keys() - {"", *parsed.units(volume.indicators[0])}:
-                yield finding(
-                    "H/11", "9979", f"A loan number is for {quoted(unit)}, which is no unit of 997m"
-                )
+        numbering = read_numbering(volume)
+        if numbering:
+            yield from _check_loan_numbers(volume, numbering)
         which = (*(coded(volume, code) for code in "hjkl"), elements(volume.value("g")).get("t", ""))
         if any(which) and counts_as_holdings(volume, settings):
-            issues = parsed.issues if parsed else (coded(volume, "m"),)
-            held.append((volume, [(*which, issue) for issue in issues]))
-    copies = Counter(issue for _, issues in held for issue in issues)
-    if any(not volume.value("c") and any(copies[issue] > 1 for issue in issues) for volume, issues in held):
+            ranges = numbering.issues.ranges if numbering else [_take_as_one_issue(coded(volume, "m"))]
+            copies_by_volume.setdefault(which, []).append((volume, ranges))
+    if any(len(copies) > 1 and _lacks_copy_id(copies) for copies in copies_by_volume.values()):
         yield finding("H/5", "997c")
+
+
+def _check_loan_numbers(volume: Field, numbering: Numbering) -> Iterator[Finding]:
+    for unit in loan_numbers(volume):
+        if unit and not numbering.has_unit(volume.indicators[0], unit):
+            yield finding("H/11", "9979", f"A loan number is for {quoted(unit)}, which is no unit of 997m")
+
+
+def _take_as_one_issue(statement: str) -> IssueRange:
+    # No issue can be named by a blank, so an absent statement matches only another absent one.
+    return parse_issue(statement or " ")
+
+
+def _lacks_copy_id(copies: list[tuple[Field, list[IssueRange]]]) -> bool:
+    """Tell whether a copy without an id shares an issue with another copy."""
+    ranges: list[tuple[tuple[str, int, int], int, int, bool]] = []
+    for volume, held in copies:
+        has_id = bool(volume.value("c"))
+        ranges += [(issues.series, issues.first, issues.last, has_id) for issues in held]
+    # The ranges of one copy never overlap, so any overlap is between two copies.
+    for _, series in groupby(sorted(ranges), key=itemgetter(0)):
+        reached = reached_without_id = -1
+        for _, first, last, has_id in series:
+            if first <= (reached_without_id if has_id else reached):
+                return True
+            reached = max(reached, last)
+            if not has_id:
+                reached_without_id = max(reached_without_id, last)
+    return False

@@ -17,7 +17,7 @@ from comarc_server.holdings.loans import loan_limits
 from comarc_server.holdings.notes import without_notes
 from comarc_server.holdings.summaries import copy_counts
 from comarc_server.holdings.years import summary_years, volume_year
-from comarc_server.records.model import Field, Record
+from comarc_server.records.model import Field
 from comarc_server.rules import Table, read_rules
 
 _INVENTORY_NUMBER = re.compile(r".{1,11}(?:\.[0-9]+)?")
@@ -46,20 +46,24 @@ def element_tables() -> dict[str, dict[str, Element]]:
     }
 
 
-def check_forms(field: Field, record: Record) -> Iterator[Finding]:
+def check_forms(field: Field) -> Iterator[Finding]:
     tables = element_tables()
+    invoices = set()
     for code, keyed in field.subfields:
         key = field.tag + code
         if key in tables:
             yield from _element_findings(key, without_notes(keyed), tables[key])
-            if code in _INVOICES and not _has_its_price(field, code):
-                yield finding("H/15", key, _INVOICES[code])
+            if code in _INVOICES:
+                invoices.add(code)
         elif key in _PARSERS and (value := without_notes(keyed)):
             check, parse = _PARSERS[key]
             try:
                 parse(value)
             except StatementError as error:
                 yield finding(check, key, f"{named(field.tag, code)} is {quoted(value)}, but {error}")
+    for code in invoices:
+        if not _has_its_price(field, code):
+            yield finding("H/15", field.tag + code, _INVOICES[code])
 
 
 def _has_its_price(field: Field, invoice: str) -> bool:
@@ -69,7 +73,7 @@ def _has_its_price(field: Field, invoice: str) -> bool:
 
 
 def _element_findings(key: str, value: str, table: dict[str, Element]) -> Iterator[Finding]:
-    seen = ""
+    seen = set()
     for code, text in element_list(value):
         element = table.get(code)
         if not element:
@@ -84,7 +88,7 @@ def _element_findings(key: str, value: str, table: dict[str, Element]) -> Iterat
             yield code_finding(key, _element(key, code), text, element.codes)
         if code == "n" and text.startswith("0") and element:
             yield finding("H/4", key, f"The running number {quoted(text)} has a leading zero")
-        seen += code
+        seen.add(code)
 
 
 def _element(key: str, code: str) -> str:

@@ -28,7 +28,7 @@ def non_sort_findings(record: Record) -> list[Finding]:
     ]
 
 
-def check_latex(field: Field, record: Record) -> Iterator[Finding]:
+def check_latex(field: Field) -> Iterator[Finding]:
     for code, value in field.subfields:
         if code in LATEX_SUBFIELDS[field.tag] and (field.tag == "539" or _COMMAND.search(value)):
             signs = _LATEX_SIGN.findall(value)

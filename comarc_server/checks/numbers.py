@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from stdnum import ean, isbn, ismn, issn
 
 from comarc_server.checks.findings import Finding, finding, quoted
-from comarc_server.records.model import Field, Record
+from comarc_server.records.model import Field
 
 # stdnum forgives spaces, nine-digit numbers and look-alike characters; COBISS does not.
 _ISBN = re.compile(r"(?:97[89]-?)?(?:[0-9]-?){9}[0-9Xx]")
@@ -16,7 +16,7 @@ _HOST_ID = re.compile("[0-9]+")
 _REPLACEMENT = re.compile(r"[fv]?[0-9]+|s[0-9]+(?:, ?[0-9]+)*|sinovi")
 
 
-def check_isbn(field: Field, record: Record) -> Iterator[Finding]:
+def check_isbn(field: Field) -> Iterator[Finding]:
     for number in field.values("a"):
         if not _is_isbn(number):
             yield finding("B.1.2/1", "010a", f"{quoted(number)} is not a valid ISBN; a misprint goes in 010z")
@@ -32,13 +32,13 @@ def _is_isbn(number: str) -> bool:
     return ean.calc_check_digit(digits[:12]) == digits[12] if len(digits) == 13 else isbn.is_valid(digits)
 
 
-def check_ismn(field: Field, record: Record) -> Iterator[Finding]:
+def check_ismn(field: Field) -> Iterator[Finding]:
     for number in field.values("a"):
         if not ismn.is_valid(number):
             yield finding("B.1.2/2", "013a", f"{quoted(number)} is not a valid ISMN; a misprint goes in 013z")
 
 
-def check_issn(field: Field, record: Record) -> Iterator[Finding]:
+def check_issn(field: Field) -> Iterator[Finding]:
     for code, number in field.subfields:
         if code not in "acefs" or (code in "acs" and _INTERNAL_NUMBER.fullmatch(number)):
             continue
@@ -47,12 +47,12 @@ def check_issn(field: Field, record: Record) -> Iterator[Finding]:
             yield finding(check, "011" + code, f"{quoted(number)} is not a valid ISSN")
 
 
-def check_replacement_id(field: Field, record: Record) -> Iterator[Finding]:
+def check_replacement_id(field: Field) -> Iterator[Finding]:
     if (ids := field.value("x")) and not _REPLACEMENT.fullmatch(ids):
         message = f"{quoted(ids)} is not an id, f and a parent's id, or s and the ids of parts"
         yield finding("B.1.2/5", "001x", message)
 
 
-def check_host_id(field: Field, record: Record) -> Iterator[Finding]:
+def check_host_id(field: Field) -> Iterator[Finding]:
     if (host := field.value("1")) and not _HOST_ID.fullmatch(host):
         yield finding("B.1.2/5", "4641", f"{quoted(host)} is not a record id")

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from comarc_server.checks.across import findings_across
+from comarc_server.checks.across import check_across
 from comarc_server.checks.checker import Checker, in_order, is_checked
 from comarc_server.checks.findings import Finding
-from comarc_server.checks.neighbours import Lookup, Neighbours, packed, unpacked
+from comarc_server.checks.known_records import KnownRecords, Lookup, pack, unpack
 from comarc_server.records.model import Record
 from comarc_server.settings.database import DatabaseSettings
 
@@ -26,13 +26,13 @@ class Validation:
 
     def take_note(self, record: Record) -> None:
         """Of a record that others may link to, without checking it."""
-        self._records[record.id] = packed(record)
+        self._records[record.id] = pack(record)
         self._unchecked.add(record.id)
 
     def across(self) -> Iterator[tuple[str, Finding]]:
         """Once all records are in: each finding with the id of its record."""
-        neighbours = Neighbours(self._records, self._catalogue)
+        known = KnownRecords(self._records, self._catalogue)
         for record_id, raw in self._records.items():
             if record_id not in self._unchecked:
-                for found in in_order(findings_across(unpacked(raw), neighbours)):
+                for found in in_order(check_across(unpack(raw), known)):
                     yield record_id, found

@@ -1,5 +1,6 @@
 """Holdings as a reader sees them. The names are those of Z39.50's OPAC record, where it has one."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 
@@ -46,7 +47,9 @@ class Holding:
     """Which part of the publication this is: a supplement, an item of a set."""
     binding: str = ""
     reproduction_note: str = ""
-    circulations: tuple[Circulation, ...] = ()
+    available_now: bool = False
+    circulations: Iterable[Circulation] = ()
+    """There may be thousands, and they are made only when they are read."""
 
     @property
     def enum_and_chron(self) -> str:

@@ -8,7 +8,7 @@ from comarc_server.holdings.notes import without_notes
 from comarc_server.records.model import Field
 
 _INVENTORY_NUMBER = re.compile(r"([0-9])(?:([0-9]{4})([0-9]{6})|([0-9]{8}))(?:\.[0-9]+)?")
-_IN_SET = re.compile("#([^#]*)#([^#]*)#([^#/]*)/?([^#]*)#([^#]*)#")
+_IN_SET = re.compile("#([^#]*)#([^#]*)#([^#/]*+)/?([^#]*)#([^#]*)#")
 
 
 class InventoryNumber(NamedTuple):
@@ -44,6 +44,11 @@ def loan_numbers(copy: Field) -> dict[str, str]:
     """Each $9 by the unit after its #; that of the whole field is under the empty string."""
     parts = (without_notes(value).replace(" ", "").partition("#") for value in reversed(copy.values("9")))
     return {unit: number for number, _, unit in parts if number}
+
+
+def choose_item_id(copy: Field) -> str:
+    """Return the loan number of the whole field, or else its inventory number."""
+    return loan_numbers(copy).get("") or coded(copy, "f")
 
 
 def loan_keys(copy: Field, units: tuple[str, ...]) -> dict[str, list[str]]:

@@ -1,32 +1,30 @@
 """From a record's 996, 997 and 998 to its holdings. What does not parse is passed on as text."""
 
-from collections.abc import Callable, Mapping
-from typing import TypeVar
+from collections.abc import Mapping
 
 from comarc_server.holdings.availability import availability
 from comarc_server.holdings.call_numbers import CallNumbers
+from comarc_server.holdings.circulation import read_circulations
 from comarc_server.holdings.copies import COPY, SUMMARY, VOLUME, coded, counts_as_holdings
 from comarc_server.holdings.elements import elements
-from comarc_server.holdings.errors import StatementError
-from comarc_server.holdings.holding import Circulation, Holding, Statement
-from comarc_server.holdings.identifiers import loan_keys, place_in_set
-from comarc_server.holdings.issues import numbering
-from comarc_server.holdings.loans import loan_limits
+from comarc_server.holdings.holding import Holding, Statement
+from comarc_server.holdings.identifiers import choose_item_id, place_in_set
 from comarc_server.holdings.notes import public_notes, staff_notes, without_notes, without_staff_notes
+from comarc_server.holdings.subfields import Warn, look_up_label, parse_or_warn
 from comarc_server.holdings.summaries import copy_counts, counts_in_words, derived_summary, is_subscribed
 from comarc_server.holdings.tables import AvailabilityRule, UnitType, holdings_tables
+from comarc_server.holdings.units import UnitBudget
 from comarc_server.holdings.years import summary_years, volume_year
 from comarc_server.records.model import Field, Record
 from comarc_server.settings.database import DatabaseSettings
-
-T = TypeVar("T")
-Warn = Callable[[str], None]
 
 # The subfields that a holding is made from.
 READ_CODES = {COPY: "cdefghinpqrsu9", VOLUME: "cdefghijklmnpqrsu9", SUMMARY: "abcdgkn"}
 
 _NOT_COUNTED = AvailabilityRule(label="not counted as holdings", count="")
 _CURRENTLY_RECEIVED = "4"
+# Every copy repeats the code of its library, so a long text in 998b is not taken for one.
+_LONGEST_LIBRARY_CODE = 100
 
 
 class HoldingsReader:
@@ -38,14 +36,12 @@ class HoldingsReader:
         """A COMARC record's copies, then each summary that says more than the copies do."""
         copies, summaries = record.tagged(COPY, VOLUME), record.tagged(SUMMARY)
         owner = self._owner(record) if copies else None
-        return [
-            *(self._copy(copy, owner or "", warn) for copy in copies),
-            *(
-                self._summary(field, warn)
-                for field in summaries
-                if coded(field, "b") != owner or field.values("dkn")
-            ),
-        ]
+        budget = UnitBudget()
+        holdings = [self._copy(copy, owner or "", budget, warn) for copy in copies]
+        for summary in summaries:
+            if coded(summary, "b") != owner or summary.values("dkn"):
+                holdings.append(self._summary(summary, warn))
+        return holdings
 
     def _owner(self, record: Record) -> str:
         """Copies do not name their library, so it is told from the settings and the summaries (our rule)."""
@@ -54,9 +50,10 @@ class HoldingsReader:
             return own
         if len(summaries) > 1 and (derived := derived_summary(record, own, self._settings.holdings)):
             summaries = [summary for summary in summaries if coded(summary, "c") == derived.value("c")]
-        return coded(summaries[0], "b") if len(summaries) == 1 else own
+        owner = coded(summaries[0], "b") if len(summaries) == 1 else own
+        return owner if len(owner) <= _LONGEST_LIBRARY_CODE else own
 
-    def _copy(self, copy: Field, library: str, warn: Warn) -> Holding:
+    def _copy(self, copy: Field, library: str, budget: UnitBudget, warn: Warn) -> Holding:
         counts = counts_as_holdings(copy, self._settings.holdings)
         rule = availability(copy) if counts else _NOT_COUNTED
         parts, general = self.call_numbers.parts(copy), elements(coded(copy, "g"))
@@ -75,16 +72,17 @@ class HoldingsReader:
             local_location=parts.get("l", ""),
             shelving_location=parts.get("i", ""),
             copy_number=in_set.copy_id if in_set else coded(copy, "c"),
-            item_id=next(iter(loan_keys(copy, ())[""]), ""),
+            item_id=choose_item_id(copy),
             materials=_listed(unit_type.label, *map(without_notes, copy.values("hi")), str(in_set or "")),
-            binding=_label(copy, "s", holdings_tables().binding, warn),
+            binding=look_up_label(copy, "s", holdings_tables().binding, warn),
             reproduction_note="reproduction" if unit_type.reproduction else "",
-            circulations=_circulations(copy, rule, warn),
+            available_now=rule.on_shelf,
+            circulations=read_circulations(copy, rule, budget, warn),
         )
 
     def _summary(self, summary: Field, warn: Warn) -> Holding:
         general = elements(coded(summary, "g"))
-        counts = _parsed(summary, "c", copy_counts, warn)
+        counts = parse_or_warn(summary, "c", copy_counts, warn)
         return Holding(
             is_summary=True,
             nuc_code=coded(summary, "b"),
@@ -100,33 +98,11 @@ class HoldingsReader:
         )
 
 
-def _circulations(copy: Field, rule: AvailabilityRule, warn: Warn) -> tuple[Circulation, ...]:
-    tables = holdings_tables()
-    limits = _parsed(copy, "u", loan_limits, warn)
-    reasons = (
-        _label(copy, "q", tables.status, warn),
-        _label(copy, "p", tables.access, warn),
-        coded(copy, "u") if limits is None else str(limits),
-    )
-    details = "; ".join(reason for reason in reasons if reason not in rule.label)
-    restrictions = f"{rule.label}: {details}" if details else "" if rule.lent else rule.label
-    renewable = rule.lent and not (limits and limits.forbid_renewal)
-    issues = _parsed(copy, "m", numbering, warn) if copy.tag == VOLUME else None
-    keys = loan_keys(copy, issues.units(copy.indicators[0]) if issues else ())
-    caption = f"{issues.caption} " if issues else ""
-    return tuple(
-        Circulation(
-            rule.on_shelf, renewable, restrictions, next(iter(ids), ""), unit and (caption + unit).strip()
-        )
-        for unit, ids in keys.items()
-    )
-
-
 def _volume_statement(copy: Field, unit_type: UnitType, warn: Warn) -> tuple[Statement, ...]:
     """`l, j (k), m`"""
     if copy.tag != VOLUME:
         return ()
-    _parsed(copy, "k", volume_year, warn)
+    parse_or_warn(copy, "k", volume_year, warn)
     above, volume, year, issues = (" ".join(coded(copy, code).replace("\\", " ").split()) for code in "ljkm")
     text = _listed(above, f"{volume} ({year})" if volume and year else volume or year, issues)
     return (Statement(unit_type.tag, text),) if text else ()
@@ -140,25 +116,9 @@ def _summary_statements(summary: Field, warn: Warn) -> tuple[Statement, ...]:
         if code == "g":
             general = elements(value)
         elif code == "k" and (years := without_notes(value)):
-            _parsed(summary.with_subfields([(code, years)]), code, summary_years, warn)
+            parse_or_warn(summary.with_subfields([(code, years)]), code, summary_years, warn)
             statements.append(Statement(_unit_type(general).tag, years))
     return tuple(statements)
-
-
-def _parsed(field: Field, code: str, parse: Callable[[str], T], warn: Warn) -> T | None:
-    value = coded(field, code)
-    try:
-        return parse(value) if value else None
-    except StatementError as error:
-        warn(f"{field.tag}{code} is passed on as text: {error}")
-        return None
-
-
-def _label(field: Field, code: str, labels: Mapping[str, str], warn: Warn) -> str:
-    value = coded(field, code)
-    if value and value not in labels:
-        warn(f"{field.tag}{code} has an unknown code, passed on as text: {value[:20]}")
-    return labels.get(value, value)
 
 
 def _unit_type(general: Mapping[str, str]) -> UnitType:

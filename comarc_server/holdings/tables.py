@@ -1,6 +1,9 @@
 """The shape of config/holdings.toml."""
 
 from functools import cache
+from typing import Annotated
+
+from msgspec import Meta
 
 from comarc_server.rules import Table, read_rules
 
@@ -22,8 +25,16 @@ class UnitType(Table, frozen=True):
     reproduction: bool = False
 
 
+class Limits(Table, frozen=True):
+    """The limits on the lendable units of one record."""
+
+    units: Annotated[int, Meta(ge=0)]
+    characters_per_unit: Annotated[int, Meta(ge=1)]
+
+
 class HoldingsTables(Table, frozen=True):
     availability: list[AvailabilityRule]
+    limits: Limits
     counts: dict[str, str]
     access: dict[str, str]
     status: dict[str, str]

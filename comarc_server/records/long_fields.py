@@ -34,18 +34,30 @@ def split_field(field: Field, encode: Encoder, *, marked: bool) -> list[Field]:
 
 
 def join_fields(fields: Iterable[Field]) -> list[Field]:
-    joined: list[Field] = []
+    """Join the parts of each field that `split_field` has marked."""
+    groups: list[list[Field]] = []
     for field in fields:
-        match field.subfields:
-            case [(first, cut), (code, value), *rest] if (
-                first == CONTINUATION and joined and joined[-1].tag == field.tag and joined[-1].subfields
-            ):
-                subfields = list(joined[-1].subfields)
-                start = subfields.pop()[1] if cut == code == subfields[-1][0] else ""
-                joined[-1] = field.with_subfields([*subfields, (code, start + value), *rest])
-            case _:
-                joined.append(field)
-    return joined
+        if groups and _continues(groups[-1][0], field):
+            groups[-1].append(field)
+        else:
+            groups.append([field])
+    return [parts[0] if len(parts) == 1 else _join(parts) for parts in groups]
+
+
+def _continues(first: Field, field: Field) -> bool:
+    is_marked = len(field.subfields) > 1 and field.subfields[0][0] == CONTINUATION
+    return is_marked and first.tag == field.tag and bool(first.subfields)
+
+
+def _join(parts: list[Field]) -> Field:
+    subfields = [(code, [value]) for code, value in parts[0].subfields]
+    for part in parts[1:]:
+        (_, cut_code), *rest = part.subfields
+        last_code, last_texts = subfields[-1]
+        if cut_code == last_code == rest[0][0]:
+            last_texts.append(rest.pop(0)[1])
+        subfields += [(code, [value]) for code, value in rest]
+    return parts[-1].with_subfields([(code, "".join(texts)) for code, texts in subfields])
 
 
 def _cut(text: str, encode: Encoder) -> Iterator[str]:

@@ -92,7 +92,7 @@ def _by_directory(directory: str, data: bytes) -> list[tuple[str, bytes]]:
     if sum(length or MAX_FIELD_BYTES for _, length, _ in entries) != len(data):
         return []
     fields = []
-    body = b""
+    body = bytearray()
     for tag, length, start in entries:
         if not body and start and data[start - 1 : start] != b"\x1e":
             return []
@@ -101,8 +101,8 @@ def _by_directory(directory: str, data: bytes) -> list[tuple[str, bytes]]:
         if length:
             if not body.endswith(b"\x1e"):
                 return []
-            fields.append((tag, body[:-1]))
-            body = b""
+            fields.append((tag, bytes(body[:-1])))
+            body.clear()
     return fields if len({start for _, _, start in entries}) == len(entries) else []
 
 

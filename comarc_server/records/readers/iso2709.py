@@ -12,6 +12,7 @@ from comarc_server.records.readers.segments import segments
 
 # What stands between records: line ends, block padding, DOS's end of file, byte-order marks.
 _PADDING = b" \t\r\n\x00\x1a\x1d\xef\xbb\xbf"
+_FIELD_TERMINATOR = 0x1E
 _BLANK_LENGTH = b" " * 5
 _TERMINATOR = re.compile(rb"\x1d\x1d*")
 _RECORD_START = re.compile(rb"\d{5}[ -~][a-z][ -~]{3}22\d{5}[ -~]{3}45[ -~]{2}\d{12}")
@@ -22,25 +23,48 @@ _SOUND_FIELDS = re.compile(
 
 
 def split(blocks: Iterable[bytes], limit: int) -> Iterator[Chunk]:
-    unfinished: Chunk | None = None
+    """Cut a file into records at their terminators."""
+    unfinished: _Unfinished | None = None
     for offset, raw, terminator in segments(blocks, _TERMINATOR, limit - 1):
-        if unfinished and raw and _goes_on(unfinished.raw, raw):
-            offset, raw = unfinished.offset, unfinished.raw + raw
-        elif unfinished:
-            yield from _untangle(unfinished)
-        unfinished = None
+        if unfinished and raw and unfinished.continues_in(raw):
+            unfinished.raw += raw + terminator[:1]
+            if raw[-1] == _FIELD_TERMINATOR:
+                yield from unfinished.finish()
+                unfinished = None
+            continue
+        if unfinished:
+            yield from unfinished.finish()
+            unfinished = None
         if raw is None:
             yield oversized(offset, limit)
         elif record := _unpadded(raw):
             chunk = Chunk(offset + len(raw) - len(record), raw + terminator[:1])
-            if record[-1] != 0x1E:
-                unfinished = chunk
+            if record[-1] != _FIELD_TERMINATOR:
+                unfinished = _Unfinished(chunk)
             elif record[:5] == b"%05d" % (len(record) + 1):
                 yield chunk
             else:
                 yield from _untangle(chunk)
     if unfinished:
-        yield from _untangle(unfinished)
+        yield from unfinished.finish()
+
+
+class _Unfinished:
+    """A record with a record terminator in the middle of a field. That may be a stray byte."""
+
+    def __init__(self, start: Chunk) -> None:
+        record = _unpadded(start.raw)
+        stated_length = int(record[:5]) if record[:5].isdigit() else 0
+        self._offset = start.offset
+        self._stated_end = len(start.raw) - len(record) + stated_length
+        self.raw = bytearray(start.raw)
+
+    def continues_in(self, raw: bytes) -> bool:
+        """Tell whether the bytes lie within the length that the leader states, and start no record."""
+        return len(self.raw) + len(raw) < self._stated_end and not _RECORD_START.search(raw)
+
+    def finish(self) -> Iterator[Chunk]:
+        return _untangle(Chunk(self._offset, bytes(self.raw)))
 
 
 def _unpadded(raw: bytes) -> bytes:
@@ -48,13 +72,6 @@ def _unpadded(raw: bytes) -> bytes:
     if record[:1].isalpha() and raw.endswith(_BLANK_LENGTH + record):
         return _BLANK_LENGTH + record
     return record
-
-
-def _goes_on(beginning: bytes, raw: bytes) -> bool:
-    """Whether the terminator between the two is a stray byte within one record's stated length."""
-    record = _unpadded(beginning)
-    is_within = record[:5].isdigit() and len(record) + len(raw) < int(record[:5])
-    return is_within and not _RECORD_START.search(raw)
 
 
 def _untangle(chunk: Chunk) -> Iterator[Chunk]:

@@ -20,7 +20,9 @@ from comarc_server.records.readers.segments import Segment, segments
 _PREFIX = rb"(?:[\w.-]{1,64}:)?"
 _RECORD_TAG = re.compile(rb"<(/?)" + _PREFIX + rb"(record|rec|recordData)(?:\s[^<>]*|/)?>", re.IGNORECASE)
 # Text in which a record tag means nothing. A CDATA section that holds markup is a packed record.
-_OPAQUE = rb"""<!--.*?(?:-->|\Z)|<!\[CDATA\[(?!\s*<).*?(?:]]>|\Z)|<!ENTITY(?:[^>"']++|"[^"]*+"|'[^']*+')*+>"""
+_OPAQUE = (
+    rb"""<!--.*?(?:-->|\Z)|<!\[CDATA\[(?!\s*<).*?(?:]]>|\Z)|<!ENTITY(?:[^<>"']++|"[^"]*+"|'[^']*+')*+>"""
+)
 _BOUNDARY = re.compile(_RECORD_TAG.pattern + b"|" + _OPAQUE, re.DOTALL | re.IGNORECASE)
 _MARC_NAME = _PREFIX + rb"(?:leader|controlfield|datafield|lab|cf|df)[\s>/]"
 _MARC_ELEMENT = re.compile(b"<" + _MARC_NAME, re.IGNORECASE)
@@ -87,7 +89,7 @@ def _unpacked(content: bytes) -> bytes:
     """SRU's `string` packing escapes the record once more."""
     for entity, character in (b"&lt;", b"<"), (b"&gt;", b">"), (b"&quot;", b'"'), (b"&apos;", b"'"):
         content = content.replace(entity, character)
-    return re.sub(rb"<\?xml[^>]*>", b"", content.replace(b"&amp;", b"&")).strip()
+    return re.sub(rb"<\?xml[^<>]*>", b"", content.replace(b"&amp;", b"&")).strip()
 
 
 def parse(raw: bytes, charset: str) -> Draft:
@@ -140,11 +142,11 @@ def _fields(element: etree._Element, warnings: list[str]) -> list[Field]:
         return []
     indicators = (get("ind1") or get("i1") or " ")[0] + (get("ind2") or get("i2") or " ")[0]
     subfields: list[Subfield] = []
-    loose = element.text or ""
+    loose = [element.text or ""]
     for child in element:
         subfields += _subfields(child, warnings)
-        loose += child.tail or ""
-    return [Field(tag, indicators, tuple(subfields), loose.strip() or None)]
+        loose.append(child.tail or "")
+    return [Field(tag, indicators, tuple(subfields), "".join(loose).strip() or None)]
 
 
 def _subfields(element: etree._Element, warnings: list[str]) -> list[Subfield]:
