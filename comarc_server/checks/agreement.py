@@ -20,7 +20,7 @@ _YEAR = re.compile(r"[0-9?]{4}")
 
 
 def is_surely_before(year: str, other: str, *, or_same: bool = False) -> bool:
-    """Whatever the unknown digits (`?`) are. False if either is no year."""
+    """Compare two years whose unknown digits (`?`) may be anything. It is false if either is no year."""
     if not (_YEAR.fullmatch(year) and _YEAR.fullmatch(other)):
         return False
     latest, earliest = year.replace("?", "9"), other.replace("?", "0")

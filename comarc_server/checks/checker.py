@@ -5,8 +5,8 @@ from functools import cached_property
 
 from comarc_server.checks import agreement, copies, holdings, marks, numbers
 from comarc_server.checks.findings import Finding
-from comarc_server.checks.summaries import summary_findings
-from comarc_server.checks.table_checks import table_findings
+from comarc_server.checks.summaries import check_summaries
+from comarc_server.checks.table_checks import check_tables
 from comarc_server.holdings.copies import COPY, HOLDINGS_TAGS, SUMMARY, VOLUME
 from comarc_server.records.model import Dialect, Field, Record
 from comarc_server.rules import read_rules
@@ -28,35 +28,37 @@ _FIELD_CHECKS: dict[str, Callable[[Field], Iterable[Finding]]] = {
 
 
 def is_checked(record: Record) -> bool:
-    """Only COMARC is, and not a deleted record that names its replacement."""
+    """Tell whether the checks apply. They do to COMARC, but not to a deleted record with a replacement."""
     return record.dialect is Dialect.COMARC and not (record.is_deleted and record.value("001", "x"))
 
 
-def in_order(findings: Iterable[Finding]) -> list[Finding]:
-    """By field, each once."""
+def sort_findings(findings: Iterable[Finding]) -> list[Finding]:
+    """Sort the findings by field, and drop repeats."""
     return sorted(set(findings), key=lambda found: (found.field, found))
 
 
 class Checker:
+    """Runs the checks that need only one record."""
+
     def __init__(self, settings: DatabaseSettings) -> None:
         self._settings = settings
 
     def check(self, record: Record) -> list[Finding]:
         if not is_checked(record):
             return []
-        findings = table_findings(record)
-        findings += marks.non_sort_findings(record)
+        findings = check_tables(record)
+        findings += marks.check_non_sort_marks(record)
         findings += agreement.check_variant_headings(record)
         for field in record.fields:
             if field.tag in _FIELD_CHECKS:
                 findings += _FIELD_CHECKS[field.tag](field)
         if held := record.tagged(COPY, VOLUME):
-            findings += copies.repeated_identifiers(held)
+            findings += copies.check_identifiers(held)
             if volumes := [field for field in held if field.tag == VOLUME]:
                 findings += copies.check_volumes(volumes, self._settings.holdings)
         if summaries := record.tagged(SUMMARY):
-            findings += summary_findings(summaries, is_foreign_serial=self._is_foreign_serial(record))
-        return in_order(findings) if findings else findings
+            findings += check_summaries(summaries, is_foreign_serial=self._is_foreign_serial(record))
+        return sort_findings(findings) if findings else findings
 
     def _is_foreign_serial(self, record: Record) -> bool:
         """Where the settings name no country, any serial may be."""

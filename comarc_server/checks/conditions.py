@@ -1,7 +1,7 @@
-"""The checks that config/checks.toml states as rules. Its head explains the conditions.
+"""The checks that config/checks.toml states as rules. The top of that file explains the conditions.
 
-A rule is judged in two steps, so that the answers can be kept: `facts_of` says what one field settles,
-and `rule_findings` judges the facts of all the fields together.
+A rule is checked in two steps, so that the answers can be cached. `collect_facts` says what one field
+settles, and `check_rules` checks the facts of all the fields together.
 """
 
 import re
@@ -12,11 +12,11 @@ from typing import NamedTuple
 from comarc_server.checks.findings import Finding, check_list, finding
 from comarc_server.records.model import Field
 
-_CLAIM = re.compile(r"(?:ind([12])|(?:\$|([0-9]{3}))(\w*))(?: (=|!=|>|starts) (.+))?")
+_PREDICATE = re.compile(r"(?:ind([12])|(?:\$|([0-9]{3}))(\w*))(?: (=|!=|>|starts) (.+))?")
 
 
-class Claim(NamedTuple):
-    """A condition without `no` and `or`. It has no tag if it is about the field in hand."""
+class Predicate(NamedTuple):
+    """A condition without `no` and `or`. It has no tag if it is about the field that is being checked."""
 
     indicator: str = ""
     tag: str = ""
@@ -39,101 +39,124 @@ class Claim(NamedTuple):
         return len(values) > int(self.operand or 0)
 
 
-Condition = tuple[tuple[Claim, bool], ...]
-"""Holds if one of the claims has the truth that stands beside it."""
+Condition = tuple[tuple[Predicate, bool], ...]
+"""Holds if one of the predicates has the truth that stands beside it."""
 
 
-class Demand(NamedTuple):
+class Requirement(NamedTuple):
+    """A rule: if every `when` holds, every `need` must hold, or else the finding is reported."""
+
     when: tuple[Condition, ...]
     need: tuple[Condition, ...]
     finding: Finding
 
 
-Fact = Claim | Demand
-"""What is true of a record, or what one of its fields demands of the rest."""
+Fact = Predicate | Requirement
+"""What is true of a record, or what one of its fields requires of the rest."""
 
 
-def facts_of(field: Field) -> Iterator[Fact]:
-    yield from (claim for claim in _claims() if claim.tag == field.tag and claim.holds_in(field))
+def collect_facts(field: Field) -> Iterator[Fact]:
+    yield from (
+        predicate for predicate in _predicates() if predicate.tag == field.tag and predicate.holds_in(field)
+    )
 
     def met(condition: Condition) -> bool:
-        return _holds(condition, lambda claim: claim.holds_in(field))
+        return _holds(condition, lambda predicate: predicate.holds_in(field))
 
-    for demand in _demands().get(field.tag, ()):
-        (own_when, when), (own_need, need) = _split(demand.when), _split(demand.need)
+    for requirement in _requirements().get(field.tag, ()):
+        (own_when, when), (own_need, need) = _split(requirement.when), _split(requirement.need)
         if not all(map(met, own_when)):
             continue
-        if not demand.need or not all(map(met, own_need)):
-            yield Demand(when, (), demand.finding)
+        if not requirement.need or not all(map(met, own_need)):
+            yield Requirement(when, (), requirement.finding)
         elif need:
-            yield Demand(when, need, demand.finding)
+            yield Requirement(when, need, requirement.finding)
 
 
-def counted_facts(tags: list[str]) -> list[Fact]:
-    """Those that no single field settles: `701 > 2`."""
-    return [claim for claim in _counting_claims() if tags.count(claim.tag) > int(claim.operand)]
+def count_fields(tags: list[str]) -> list[Fact]:
+    """Return the facts that no single field settles, such as `701 > 2`."""
+    return [
+        predicate
+        for predicate in _counting_predicates()
+        if tags.count(predicate.tag) > int(predicate.operand)
+    ]
 
 
-def rule_findings(facts: Set[Fact]) -> Iterator[Finding]:
+def check_rules(facts: Set[Fact]) -> Iterator[Finding]:
     def met(condition: Condition) -> bool:
         return _holds(condition, facts.__contains__)
 
-    for demand in (*_demands()[""], *(fact for fact in facts if isinstance(fact, Demand))):
-        if all(map(met, demand.when)) and not (demand.need and all(map(met, demand.need))):
-            yield demand.finding
+    for requirement in (*_requirements()[""], *(fact for fact in facts if isinstance(fact, Requirement))):
+        if all(map(met, requirement.when)) and not (requirement.need and all(map(met, requirement.need))):
+            yield requirement.finding
 
 
 def compared_codes(tag: str) -> set[str]:
     """The subfields of this field whose values some rule looks at."""
-    claims = [*(claim for claim in _claims() if claim.tag == tag), *_claims_in(_demands().get(tag, []))]
-    return {code for claim in claims if claim.operator and claim.tag in ("", tag) for code in claim.codes}
+    predicates = [
+        *(predicate for predicate in _predicates() if predicate.tag == tag),
+        *_predicates_in(_requirements().get(tag, [])),
+    ]
+    return {
+        code
+        for predicate in predicates
+        if predicate.operator and predicate.tag in ("", tag)
+        for code in predicate.codes
+    }
 
 
-def _holds(condition: Condition, is_true: Callable[[Claim], bool]) -> bool:
-    return any(is_true(claim) == wanted for claim, wanted in condition)
+def _holds(condition: Condition, is_true: Callable[[Predicate], bool]) -> bool:
+    return any(is_true(predicate) == wanted for predicate, wanted in condition)
 
 
 def _split(conditions: tuple[Condition, ...]) -> tuple[tuple[Condition, ...], tuple[Condition, ...]]:
-    """Those about the field in hand, and those about the record."""
+    """Separate the conditions about the field that is being checked from those about the record."""
     own = tuple(condition for condition in conditions if not condition[0][0].tag)
     return own, tuple(condition for condition in conditions if condition not in own)
 
 
 @cache
-def _demands() -> dict[str, list[Demand]]:
-    """By the tag in `each`; those on the record as a whole are under the empty string."""
-    demands: dict[str, list[Demand]] = {}
+def _requirements() -> dict[str, list[Requirement]]:
+    """Group the rules by the tag in `each`. Those about the whole record are under the empty string."""
+    requirements: dict[str, list[Requirement]] = {}
     for number, check in check_list().checks.items():
         for rule in check.rules:
             when, need = tuple(map(_condition, rule.when)), tuple(map(_condition, rule.need))
             for tag in rule.each or ("",):
                 found = finding(number, rule.field or tag, rule.message)
-                demands.setdefault(tag, []).append(Demand(when, need, found))
-    return demands
+                requirements.setdefault(tag, []).append(Requirement(when, need, found))
+    return requirements
 
 
 def _condition(text: str) -> Condition:
     return tuple(
-        (_claim(part.removeprefix("no ")), not part.startswith("no ")) for part in text.split(" or ")
+        (_predicate(part.removeprefix("no ")), not part.startswith("no ")) for part in text.split(" or ")
     )
 
 
-def _claim(text: str) -> Claim:
-    parts = _CLAIM.fullmatch(text)
+def _predicate(text: str) -> Predicate:
+    parts = _PREDICATE.fullmatch(text)
     if not parts:
         raise ValueError(f"config/checks.toml: {text!r} is not a condition")
-    return Claim(*parts.groups(""))
+    return Predicate(*parts.groups(""))
 
 
-def _claims_in(demands: list[Demand]) -> set[Claim]:
-    return {claim for demand in demands for condition in demand.when + demand.need for claim, _ in condition}
+def _predicates_in(requirements: list[Requirement]) -> set[Predicate]:
+    return {
+        predicate
+        for requirement in requirements
+        for condition in requirement.when + requirement.need
+        for predicate, _ in condition
+    }
 
 
 @cache
-def _claims() -> set[Claim]:
-    return _claims_in([demand for demands in _demands().values() for demand in demands])
+def _predicates() -> set[Predicate]:
+    return _predicates_in(
+        [requirement for requirements in _requirements().values() for requirement in requirements]
+    )
 
 
 @cache
-def _counting_claims() -> list[Claim]:
-    return [claim for claim in _claims() if claim.operator == ">" and not claim.codes]
+def _counting_predicates() -> list[Predicate]:
+    return [predicate for predicate in _predicates() if predicate.operator == ">" and not predicate.codes]

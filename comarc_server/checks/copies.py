@@ -15,10 +15,12 @@ from comarc_server.holdings.notes import without_notes
 from comarc_server.records.model import Field
 from comarc_server.settings.formats import HoldingsSettings
 
-_KINDS = {"f": "inventory number", "9": "loan number", "d": "call number"}
+_NAMES = {"f": "inventory number", "9": "loan number", "d": "call number"}
 
 
 class Identifier(NamedTuple):
+    """An inventory number, loan number or call number of a copy."""
+
     tag: str
     code: str
     """f, 9 or d."""
@@ -26,28 +28,28 @@ class Identifier(NamedTuple):
 
     @property
     def key(self) -> str:
-        """Equal for two that clash. A copy is lent by either of its numbers, so those two kinds can."""
+        """The text by which two identifiers clash. An inventory number can clash with a loan number."""
         if self.code == "d":
             return "".join(f"\\{code}{text}" for code, text in sorted(elements(self.text).items()))
         return self.text
 
     def clash(self, other_code: str, where: str) -> Finding:
         check = "H/3" if self.code == "d" else "H/1" if self.code == other_code == "f" else "H/2"
-        message = f"The {_KINDS[self.code]} {quoted(self.text)} is also the {_KINDS[other_code]} of {where}"
+        message = f"The {_NAMES[self.code]} {quoted(self.text)} is also the {_NAMES[other_code]} of {where}"
         return finding(check, self.tag + self.code, message)
 
 
 def identifiers(copies: list[Field]) -> Iterator[Identifier]:
     for copy in copies:
         for code, keyed in copy.subfields:
-            if code in _KINDS:
+            if code in _NAMES:
                 text = without_notes(keyed.partition("#")[0] if code == "9" else keyed).strip()
                 if text and (code != "d" or text.startswith("n") or "\\n" in text):
                     yield Identifier(copy.tag, code, text)
 
 
-def repeated_identifiers(copies: list[Field]) -> Iterator[Finding]:
-    """Within one record."""
+def check_identifiers(copies: list[Field]) -> Iterator[Finding]:
+    """Check that no identifier is repeated within one record."""
     if len(copies) == 1 and not copies[0].value("9"):
         return
     seen: dict[str, str] = {}

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from comarc_server.checks.field_list import ALL_MASKS, field_list
 from comarc_server.checks.findings import Finding, finding
-from comarc_server.checks.structure import layout_findings, repetition_findings, value_findings
+from comarc_server.checks.structure import check_layout, check_repetitions, check_value
 from comarc_server.records.embedded import embedded_fields
 from comarc_server.records.model import Field, Record
 
@@ -12,7 +12,7 @@ _COPY_CODES = {"481": "059", "482": "059"}
 """The linking field's own subfields that stand among the embedded ones."""
 
 
-def own_part(link: Field) -> Field:
+def strip_embedded(link: Field) -> Field:
     """A linking field without the subfields of the fields that it embeds."""
     codes = [code for code, _ in link.subfields]
     first = codes.index("1") if "1" in codes else len(codes)
@@ -21,7 +21,7 @@ def own_part(link: Field) -> Field:
     )
 
 
-def embedding_findings(link: Field, record: Record) -> Iterator[Finding]:
+def check_embeddings(link: Field, record: Record) -> Iterator[Finding]:
     allowed = {entry[:3]: entry[3:] for entry in field_list()[link.tag].embeds}
     by_tag: dict[str, list[Field]] = {}
     for field in embedded_fields(link, record):
@@ -37,16 +37,16 @@ def embedding_findings(link: Field, record: Record) -> Iterator[Finding]:
             for code, _ in field.subfields:
                 if allowed[tag] and code not in allowed[tag]:
                     yield _fault(link, f"{tag}{code} is not allowed")
-        for found in _as_if_alone(fields):
+        for found in _check_as_own_fields(fields):
             yield _fault(link, found.message, lenient=not found.is_fatal)
 
 
-def _as_if_alone(fields: list[Field]) -> Iterator[Finding]:
-    yield from repetition_findings(fields, "MN")
+def _check_as_own_fields(fields: list[Field]) -> Iterator[Finding]:
+    yield from check_repetitions(fields, "MN")
     for field in fields:
-        yield from layout_findings(field, ALL_MASKS)
+        yield from check_layout(field, ALL_MASKS)
         for code, value in field.subfields:
-            yield from value_findings(field.tag, code, value)
+            yield from check_value(field.tag, code, value)
 
 
 def _fault(link: Field, message: str, *, lenient: bool = False) -> Finding:

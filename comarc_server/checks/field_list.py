@@ -11,6 +11,8 @@ ALL_MASKS = "MKZAN"
 
 
 class SubfieldDefinition(Table, frozen=True):
+    """What config/comarc-fields.toml says of one subfield."""
+
     label: str
     masks: str = ALL_MASKS
     required: str = ""
@@ -26,6 +28,8 @@ class SubfieldDefinition(Table, frozen=True):
 
 
 class FieldDefinition(Table, frozen=True):
+    """What config/comarc-fields.toml says of one field."""
+
     label: str
     repeats: str = ""
     parallel: str = ""
@@ -36,6 +40,8 @@ class FieldDefinition(Table, frozen=True):
 
 
 class CodeList(Table, frozen=True):
+    """The codes that a subfield may have, from config/comarc-codes.toml."""
+
     codes: str = ""
     table: str = ""
     withdrawn: str = ""
@@ -79,7 +85,7 @@ def entry_masks(record: Record, tags: list[str]) -> str:
 
 
 def named(tag: str, code: str = "") -> str:
-    """For a message: `200a (Title proper)`."""
+    """Name a field or subfield for a message: `200a (Title proper)`."""
     definition = field_list()[tag]
     return f"{tag}{code} ({(definition.subfields[code] if code else definition).label})"
 
@@ -89,7 +95,7 @@ def overlap(masks: str, others: str) -> bool:
 
 
 def mask_name(masks: str) -> str:
-    """For the end of a message: `mask K (continuing resources)`."""
+    """Name entry masks for a message: `mask K (continuing resources)`."""
     if masks == ALL_MASKS:
         return "any mask"
     return "mask " + " or ".join(f"{mask} ({check_list().masks.names[mask]})" for mask in masks)

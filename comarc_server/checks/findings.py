@@ -10,12 +10,16 @@ _LONGEST_QUOTE = 40
 
 
 class Severity(StrEnum):
+    """How serious a finding is, in the manual's three grades."""
+
     FATAL = "F"
     WARNING = "W"
     INFORMATION = "I"
 
 
 class Finding(NamedTuple):
+    """One fault that a check found in a record."""
+
     check: str
     """The manual's number: `B.1.3/28`."""
     severity: Severity
@@ -29,6 +33,8 @@ class Finding(NamedTuple):
 
 
 class Rule(Table, frozen=True):
+    """One rule of a check, with its conditions still as text."""
+
     field: str = ""
     each: tuple[str, ...] = ()
     when: tuple[str, ...] = ()
@@ -37,6 +43,8 @@ class Rule(Table, frozen=True):
 
 
 class Check(Table, frozen=True):
+    """One numbered check of config/checks.toml."""
+
     severity: Severity
     says: str
     ours: str = ""
@@ -45,6 +53,8 @@ class Check(Table, frozen=True):
 
 
 class Masks(Table, frozen=True):
+    """The entry masks, and how a record's mask is derived."""
+
     by_level: dict[str, str]
     text_types: frozenset[str]
     non_book_fields: frozenset[str]
@@ -52,6 +62,8 @@ class Masks(Table, frozen=True):
 
 
 class CheckList(Table, frozen=True):
+    """The tables of config/checks.toml."""
+
     masks: Masks
     checks: dict[str, Check]
 
@@ -62,7 +74,7 @@ def check_list() -> CheckList:
 
 
 def finding(check: str, field: str, message: str = "", *, lenient: bool = False) -> Finding:
-    """With the check's own severity, unless `lenient` makes it a warning."""
+    """Make a finding with the check's own severity, unless `lenient` makes it a warning."""
     listed = check_list().checks[check]
     return Finding(check, Severity.WARNING if lenient else listed.severity, field, message or listed.says)
 

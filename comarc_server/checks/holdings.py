@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 
 from comarc_server.checks.field_list import current_codes, named
 from comarc_server.checks.findings import Finding, finding, quoted
-from comarc_server.checks.structure import code_finding
+from comarc_server.checks.structure import report_code
 from comarc_server.holdings.copies import COPY, SUMMARY, VOLUME
 from comarc_server.holdings.elements import element_list
 from comarc_server.holdings.errors import StatementError
@@ -30,6 +30,8 @@ _INVOICES = {
 
 
 class Element(Table, frozen=True):
+    """What config/holdings-elements.toml says of one element of a subfield."""
+
     label: str
     longest: int = 0
     date: bool = False
@@ -38,7 +40,7 @@ class Element(Table, frozen=True):
 
 @cache
 def element_tables() -> dict[str, dict[str, Element]]:
-    """By tag and subfield code: `996d`."""
+    """Return the elements of each subfield, by tag and code: `996d`."""
     tags = {"copy": (COPY, VOLUME), "summary": (SUMMARY,), "both": (COPY, VOLUME, SUMMARY)}
     tables = read_rules("holdings-elements", dict[str, dict[str, dict[str, Element]]])
     return {
@@ -52,7 +54,7 @@ def check_forms(field: Field) -> Iterator[Finding]:
     for code, keyed in field.subfields:
         key = field.tag + code
         if key in tables:
-            yield from _element_findings(key, without_notes(keyed), tables[key])
+            yield from _check_elements(key, without_notes(keyed), tables[key])
             if code in _INVOICES:
                 invoices.add(code)
         elif key in _PARSERS and (value := without_notes(keyed)):
@@ -72,7 +74,7 @@ def _has_its_price(field: Field, invoice: str) -> bool:
     return "3" not in order or order.count(invoice) == order.count("13" if invoice == "1" else "37")
 
 
-def _element_findings(key: str, value: str, table: dict[str, Element]) -> Iterator[Finding]:
+def _check_elements(key: str, value: str, table: dict[str, Element]) -> Iterator[Finding]:
     seen = set()
     for code, text in element_list(value):
         element = table.get(code)
@@ -85,7 +87,7 @@ def _element_findings(key: str, value: str, table: dict[str, Element]) -> Iterat
         elif element.date and not _is_date(text):
             yield finding("H/9", key, f"{_element(key, code)} is {quoted(text)}, not a date as YYYYMMDD")
         elif element.codes and text not in current_codes(element.codes):
-            yield code_finding(key, _element(key, code), text, element.codes)
+            yield report_code(key, _element(key, code), text, element.codes)
         if code == "n" and text.startswith("0") and element:
             yield finding("H/4", key, f"The running number {quoted(text)} has a leading zero")
         seen.add(code)
@@ -102,23 +104,23 @@ def _is_date(text: str) -> bool:
         return False
 
 
-def _day(value: str) -> None:
+def _check_day(value: str) -> None:
     # Anything but eight digits is reported by B.1.1.
     if _DATE.fullmatch(value) and not _is_date(value):
         raise StatementError("there is no such day")
 
 
-def _inventory_number(value: str) -> None:
+def _check_inventory_number(value: str) -> None:
     if not _INVENTORY_NUMBER.fullmatch(value):
         raise StatementError("its length must be at most 11, before any suffix such as .1")
 
 
-def _copy_id(value: str) -> None:
+def _check_copy_id(value: str) -> None:
     if value.startswith("#") and not place_in_set(value):
         raise StatementError("a place in a set is #lead inventory number#set#item/items#copy id#")
 
 
-def _price(value: str) -> None:
+def _check_price(value: str) -> None:
     found = _PRICE.fullmatch(value)
     if not found:
         raise StatementError("a price is written as EUR 1.215,50")
@@ -127,19 +129,19 @@ def _price(value: str) -> None:
 
 
 _COPY_PARSERS: dict[str, tuple[str, Callable[[str], object]]] = {
-    "c": ("H/12", _copy_id),
-    "f": ("B.1.1/6", _inventory_number),
-    "o": ("H/12", _day),
-    "t": ("H/12", _day),
+    "c": ("H/12", _check_copy_id),
+    "f": ("B.1.1/6", _check_inventory_number),
+    "o": ("H/12", _check_day),
+    "t": ("H/12", _check_day),
     "u": ("H/12", loan_limits),
-    "3": ("H/12", _price),
+    "3": ("H/12", _check_price),
 }
 _PARSERS: dict[str, tuple[str, Callable[[str], object]]] = {
     **{tag + code: parser for tag in (COPY, VOLUME) for code, parser in _COPY_PARSERS.items()},
     "997k": ("H/10", volume_year),
     "997m": ("H/11", numbering),
-    "998a": ("H/12", _day),
+    "998a": ("H/12", _check_day),
     "998c": ("H/12", lru_cache(maxsize=1024)(copy_counts)),  # nearly every record has one of a few values
     "998k": ("H/10", summary_years),
-    "9983": ("H/12", _price),
+    "9983": ("H/12", _check_price),
 }

@@ -1,4 +1,4 @@
-"""The records that a check across records can see: those of the files, and behind them a catalogue's."""
+"""The records that a check across records can see: those of the files, and then those of a catalogue."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator

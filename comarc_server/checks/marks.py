@@ -16,7 +16,7 @@ _COMMAND = re.compile(r"\\[A-Za-z]")
 _LATEX_SIGN = re.compile(r"\\.|[{}$]")
 
 
-def non_sort_findings(record: Record) -> list[Finding]:
+def check_non_sort_marks(record: Record) -> list[Finding]:
     text = "".join([value for field in record.fields for _, value in field.subfields])
     if not (NON_SORT_BEGIN in text or NON_SORT_END in text or "ǂ" in text or "≠" in text):
         return []

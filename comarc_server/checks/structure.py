@@ -23,7 +23,7 @@ _ANY_INDICATOR = "#0123456789"
 
 @cache
 def mandatory(masks: str) -> dict[tuple[str, str], Finding]:
-    """By tag and code, the finding for a record that lacks the subfield."""
+    """Return, by tag and code, the finding for a record that lacks the subfield."""
     return {
         (tag, code): finding("B.1.1/5", tag + code, f"{named(tag, code)} is mandatory in {mask_name(masks)}")
         for tag, definition in field_list().items()
@@ -32,8 +32,8 @@ def mandatory(masks: str) -> dict[tuple[str, str], Finding]:
     }
 
 
-def repetition_findings(fields: list[Field], masks: str) -> Iterator[Finding]:
-    """For all the fields with one tag."""
+def check_repetitions(fields: list[Field], masks: str) -> Iterator[Finding]:
+    """Check that fields with one tag may repeat."""
     tag = fields[0].tag
     definition = field_list()[tag]
     scripts = {field.value(definition.parallel) for field in fields} - {""}
@@ -41,20 +41,20 @@ def repetition_findings(fields: list[Field], masks: str) -> Iterator[Finding]:
         yield finding("B.1.1/9", tag, f"{named(tag)} is not repeatable")
 
 
-def layout_findings(field: Field, masks: str) -> Iterator[Finding]:
-    """About the tag, the indicators and which subfields there are."""
+def check_layout(field: Field, masks: str) -> Iterator[Finding]:
+    """Check a field's tag, its indicators and which subfields it has."""
     definition = field_list().get(field.tag)
     if not definition:
         yield finding("B.1.1/8", field.tag, f"COMARC has no field {field.tag}")
     elif definition.subfields:
-        yield from _indicator_findings(field, definition)
+        yield from _check_indicators(field, definition)
         if any(overlap(masks, subfield.masks) for subfield in definition.subfields.values()):
-            yield from _subfield_findings(field, definition, masks)
+            yield from _check_subfields(field, definition, masks)
         else:
             yield finding("B.1.1/8", field.tag, f"{named(field.tag)} is not in {mask_name(masks)}")
 
 
-def _indicator_findings(field: Field, definition: FieldDefinition) -> Iterator[Finding]:
+def _check_indicators(field: Field, definition: FieldDefinition) -> Iterator[Finding]:
     likely = definition.likely_indicators or definition.indicators or ("#", "#")
     possible = definition.indicators or ((_ANY_INDICATOR,) * 2 if definition.likely_indicators else likely)
     for position, value in enumerate(field.indicators.ljust(2)[:2].replace(" ", "#")):
@@ -64,7 +64,7 @@ def _indicator_findings(field: Field, definition: FieldDefinition) -> Iterator[F
             yield finding("B.1.1/3", field.tag, message, lenient=value in possible[position])
 
 
-def _subfield_findings(field: Field, definition: FieldDefinition, masks: str) -> Iterator[Finding]:
+def _check_subfields(field: Field, definition: FieldDefinition, masks: str) -> Iterator[Finding]:
     tag, codes = field.tag, [code for code, _ in field.subfields]
     for code in dict.fromkeys(codes):
         subfield = definition.subfields.get(code)
@@ -76,8 +76,8 @@ def _subfield_findings(field: Field, definition: FieldDefinition, masks: str) ->
             yield finding("B.1.1/7", tag + code, f"{named(tag, code)} is not repeatable")
 
 
-def value_findings(tag: str, code: str, value: str) -> Iterator[Finding]:
-    """About a subfield's length, characters and code."""
+def check_value(tag: str, code: str, value: str) -> Iterator[Finding]:
+    """Check a subfield's length, characters and code."""
     definition = field_list()[tag].subfields.get(code)
     if tag in HOLDINGS_TAGS:
         value = without_notes(value)
@@ -92,11 +92,11 @@ def value_findings(tag: str, code: str, value: str) -> Iterator[Finding]:
     if definition.characters and (wrong := re.search(f"[^{definition.characters}]", value)):
         yield finding("B.1.1/10", tag + code, f"{named(tag, code)} must not hold {quoted(wrong[0])}")
     if definition.codes and value not in current_codes(definition.codes):
-        yield code_finding(tag + code, named(tag, code), value, definition.codes)
+        yield report_code(tag + code, named(tag, code), value, definition.codes)
 
 
-def code_finding(field: str, name: str, value: str, code_list: str) -> Finding:
-    """For a value that is not among the list's current codes."""
+def report_code(field: str, name: str, value: str, code_list: str) -> Finding:
+    """Report a value that is not among the current codes of its list."""
     listed = code_lists()[code_list]
     if value in listed.withdrawn.split():
         return finding("B.1.1/1", field, f"The code {quoted(value)} of {name} is withdrawn")

@@ -16,7 +16,7 @@ _SUBSCRIBED = "o"
 _OPEN_END = 9999
 
 
-def summary_findings(summaries: list[Field], *, is_foreign_serial: bool) -> Iterator[Finding]:
+def check_summaries(summaries: list[Field], *, is_foreign_serial: bool) -> Iterator[Finding]:
     libraries = set()
     for summary in summaries:
         library = summary.value("b")
@@ -24,12 +24,12 @@ def summary_findings(summaries: list[Field], *, is_foreign_serial: bool) -> Iter
             yield finding("H/7", "998b", f"Library {quoted(library)} has more than one 998")
         libraries.add(library)
         if summary.values("k234"):
-            yield from _order_of_years(summary)
-            yield from _subscription(summary, is_foreign_serial)
-            yield from _funding(summary)
+            yield from _check_order_of_years(summary)
+            yield from _check_subscription(summary, is_foreign_serial)
+            yield from _check_funding(summary)
 
 
-def _order_of_years(summary: Field) -> Iterator[Finding]:
+def _check_order_of_years(summary: Field) -> Iterator[Finding]:
     if summary.value("g") and next(code for code, _ in summary.subfields if code in "gk") == "k":
         yield finding("H/10", "998k", "The years in 998k must follow the 998g that governs them")
     # Supplements, indexes and other forms each have years of their own.
@@ -49,14 +49,14 @@ def _order_of_years(summary: Field) -> Iterator[Finding]:
             reached[unit] = years.last.ends if years.last else _OPEN_END
 
 
-def _subscription(summary: Field, is_foreign_serial: bool) -> Iterator[Finding]:
+def _check_subscription(summary: Field, is_foreign_serial: bool) -> Iterator[Finding]:
     if is_subscribed(summary) and coded(summary, "e") not in ("", _SUBSCRIBED):
         yield finding("H/13", "998e")
     if is_foreign_serial and summary.values("234") and not all(map(summary.value, "v234")):
         yield finding("H/6", "998")
 
 
-def _funding(summary: Field) -> Iterator[Finding]:
+def _check_funding(summary: Field) -> Iterator[Finding]:
     shares = [elements(without_notes(funder)).get("P", "0") for funder in summary.values("4")]
     try:
         adds_up = isclose(sum(float(share.replace(",", ".")) for share in shares), 100)

@@ -8,7 +8,7 @@ from comarc_server.records.model import Field
 
 
 def availability(copy: Field) -> AvailabilityRule:
-    """For a 996 or 997 that counts as holdings."""
+    """Find the rule for a 996 or 997 that counts as holdings."""
     status, access = coded(copy, "q"), coded(copy, "p")
     no_loan, unnumbered = limits_of(copy).forbid_loan, not coded(copy, "f")
     return next(
@@ -22,7 +22,7 @@ def availability(copy: Field) -> AvailabilityRule:
 
 
 def limits_of(copy: Field) -> LoanLimits:
-    """Limits that cannot be read limit nothing."""
+    """Read a copy's loan limits. Limits that cannot be read limit nothing."""
     try:
         return loan_limits(coded(copy, "u"))
     except StatementError:

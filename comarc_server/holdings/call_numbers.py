@@ -17,6 +17,8 @@ _ROMAN = dict(zip("123456789", ("I", "II", "III", "IV", "V", "VI", "VII", "VIII"
 
 
 class CallNumbers:
+    """Writes call numbers for display, in the script that each field asks for."""
+
     def __init__(self, settings: HoldingsSettings) -> None:
         own = {latin.lower(): cyrillic for latin, cyrillic in settings.cyrillic.items() if latin}
         self._letters = holdings_tables().cyrillic | own
@@ -46,7 +48,7 @@ class CallNumbers:
         return _joined(" ", _joined("/", _heading(parts), parts.get("x")), parts.get("d"))
 
     def card_headings(self, copies: Iterable[Field]) -> list[str]:
-        """Without the volume; copies that differ only in their duplicate mark share a line."""
+        """List the call numbers without volumes. Copies that differ only in a duplicate mark share a line."""
         marks: dict[str, list[str]] = {}
         for parts in map(self.parts, copies):
             marks.setdefault(_heading(parts), []).extend(filter(None, [parts.get("d")]))

@@ -17,7 +17,11 @@ def coded(field: Field, code: str) -> str:
 
 
 def counts_as_holdings(field: Field, settings: HoldingsSettings) -> bool:
-    """Not if it is written off, in a textbook stock, or has none of d, f, p and q. A summary counts."""
+    """Tell whether a field counts as holdings.
+
+    A summary always does. A copy does not if it is written off, is in a textbook stock, or has none of
+    the subfields d, f, p and q.
+    """
     if field.tag == SUMMARY:
         return True
     status = coded(field, "q")

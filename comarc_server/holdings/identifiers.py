@@ -12,6 +12,8 @@ _IN_SET = re.compile("#([^#]*)#([^#]*)#([^#/]*+)/?([^#]*)#([^#]*)#")
 
 
 class InventoryNumber(NamedTuple):
+    """The parts of an inventory number."""
+
     book: int
     year: int
     """0 in a book that is not numbered by the year."""
@@ -19,6 +21,8 @@ class InventoryNumber(NamedTuple):
 
 
 class PlaceInSet(NamedTuple):
+    """The parts of a $c that makes a copy one item of a set."""
+
     lead_inventory_number: str
     set: str
     item: str
@@ -52,7 +56,7 @@ def choose_item_id(copy: Field) -> str:
 
 
 def loan_keys(copy: Field, units: tuple[str, ...]) -> dict[str, list[str]]:
-    """For each unit, whatever lends it, the loan number first. The whole field is the unit ""."""
+    """List for each unit the keys that lend it, the loan number first. The whole field's unit is empty."""
     numbers, inventory = loan_numbers(copy), coded(copy, "f")
     keys = {}
     for unit in units or ("",):

@@ -10,6 +10,8 @@ _PERIOD = re.compile(r"(\*?)([0-9]{1,2})([dm])|0")
 
 
 class Period(NamedTuple):
+    """The length of a loan or a renewal."""
+
     length: int
     unit: str = "day"
 
@@ -18,7 +20,7 @@ class Period(NamedTuple):
 
 
 class LoanLimits(NamedTuple):
-    """None is the library's default; a length of 0 forbids."""
+    """The periods of a loan and its renewal. None is the library's default, and a length of 0 forbids."""
 
     loan: Period | None = None
     renewal: Period | None = None

@@ -28,6 +28,8 @@ _LONGEST_LIBRARY_CODE = 100
 
 
 class HoldingsReader:
+    """Reads the holdings of COMARC records by one database's settings."""
+
     def __init__(self, settings: DatabaseSettings) -> None:
         self._settings = settings
         self.call_numbers = CallNumbers(settings.holdings)
@@ -99,7 +101,7 @@ class HoldingsReader:
 
 
 def _volume_statement(copy: Field, unit_type: UnitType, warn: Warn) -> tuple[Statement, ...]:
-    """`l, j (k), m`"""
+    """Write what is held of a volume from its subfields, in the pattern `l, j (k), m`."""
     if copy.tag != VOLUME:
         return ()
     parse_or_warn(copy, "k", volume_year, warn)

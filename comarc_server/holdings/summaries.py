@@ -57,5 +57,5 @@ def derived_summary(record: Record, library_code: str, settings: HoldingsSetting
 
 
 def is_subscribed(summary: Field) -> bool:
-    """When the last run of years is open; $e is then `o`."""
+    """Tell whether the last run of years is open. Subfield e must then be `o`."""
     return "".join(summary.values("k")).rstrip().endswith("-")

@@ -9,6 +9,8 @@ from comarc_server.rules import Table, read_rules
 
 
 class AvailabilityRule(Table, frozen=True):
+    """One row of the availability table: its conditions, and what they mean to a reader."""
+
     label: str
     count: str
     status: tuple[str, ...] = ()
@@ -20,6 +22,8 @@ class AvailabilityRule(Table, frozen=True):
 
 
 class UnitType(Table, frozen=True):
+    """What a volume holds (the serial, a supplement or an index), and its MARC 21 field."""
+
     tag: str
     label: str = ""
     reproduction: bool = False
@@ -33,6 +37,8 @@ class Limits(Table, frozen=True):
 
 
 class HoldingsTables(Table, frozen=True):
+    """The tables of config/holdings.toml."""
+
     availability: list[AvailabilityRule]
     limits: Limits
     counts: dict[str, str]

@@ -10,13 +10,15 @@ _YEAR = re.compile("([0-9]{4})(?:/([0-9]{4}))?")
 
 
 class Year(NamedTuple):
-    """The two differ in a split year, such as 1989/1990."""
+    """The year of a volume. Its two ends differ in a split year, such as 1989/1990."""
 
     begins: int
     ends: int
 
 
 class Years(NamedTuple):
+    """A run of years that a library holds."""
+
     first: Year
     last: Year | None
     """None while the serial is still subscribed."""

@@ -13,6 +13,7 @@ MAX_RECORD_BYTES = 99_999
 
 
 class RecordTooLong(ComarcError):
+    """Raised for a record that needs more than the 99,999 bytes of ISO 2709."""
     def __init__(self, record_id: str, size: int) -> None:
         super().__init__(record_id, size)
         self.record_id = record_id
@@ -26,7 +27,7 @@ class RecordTooLong(ComarcError):
 
 
 def write_iso2709(record: Record, charset: str = "utf-8") -> bytes:
-    """The caller sees to it that leader/09 or 100/26-29 name the character set."""
+    """Encode a record. The caller must name the character set in leader/09 or 100/26-29."""
     fields: Sequence[Field] = record.fields
     bodies = _bodies(fields, charset)
     if MAX_FIELD_BYTES < max(map(len, bodies), default=0) <= MAX_RECORD_BYTES:

@@ -31,7 +31,7 @@ _MISREAD_IN_INDICATORS = re.compile(r"[#\\_$\[{]")
 
 
 def write_lines(record: Record) -> str:
-    """The leader, if there is one, and a line for each field. Every line ends in a line feed."""
+    """Write the leader, if there is one, and a line for each field. Each line ends in a line feed."""
     label = "" if BARE_LEADER.match(record.leader) else "LDR "
     lines = [label + record.leader] if record.leader else []
     lines += map(_line, record.fields)

@@ -6,7 +6,7 @@ from comarc_server.records.model import Field, Record
 
 
 def write_json(record: Record) -> bytes:
-    """One object on one line, in UTF-8."""
+    """Write a record as one object on one line, in UTF-8."""
     leader = {"leader": record.leader} if record.leader else {}
     return msgspec.json.encode(
         {**leader, "fields": [{field.tag: _content(field)} for field in record.fields]}

@@ -29,7 +29,7 @@ _NOT_A_SUBFIELD_CODE = re.compile(r"[^!-~]|[@|]")
 
 
 def write_xml(record: Record, namespace: str = MARCXML) -> bytes:
-    """One `record` element in UTF-8, without a declaration."""
+    """Write one `record` element in UTF-8, without a declaration."""
     # No schema allows COMARC's 000 and 001, so nothing in such a record gives way to one.
     is_comarc = record.dialect is Dialect.COMARC
     narrow = namespace == MARCXML and not is_comarc

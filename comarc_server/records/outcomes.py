@@ -19,6 +19,8 @@ class UnreadableFile(ComarcError):
 
 
 class Place(msgspec.Struct, frozen=True, gc=False):
+    """Where a record stands in its file."""
+
     file: str
     number: int
     """Of the record in its file, from 1; 0 for a whole member of an archive."""
@@ -30,14 +32,18 @@ class Place(msgspec.Struct, frozen=True, gc=False):
 
 
 class ParsedRecord(msgspec.Struct, frozen=True, gc=False):
+    """A record that was read, with its place and its character set."""
+
     record: Record
     place: Place
     warnings: tuple[str, ...]
-    """What was mended. The texts say nothing of the record, so that repeats can be counted."""
+    """What was repaired. The texts say nothing of the record, so that repeats can be counted."""
     charset: str
 
 
 class Rejected(msgspec.Struct, frozen=True, gc=False):
+    """A record that could not be read, with the reason."""
+
     place: Place
     reason: str
     raw: bytes

@@ -8,25 +8,25 @@ from contextlib import suppress
 import msgspec
 
 from comarc_server.records.charsets.codecs import UnknownCharset, charset_named
-from comarc_server.records.charsets.judging import UnclearCharset, Verdict, evident_charset
+from comarc_server.records.charsets.detection import CharsetDetector, UnclearCharset, evident_charset
 from comarc_server.records.outcomes import Place, UnreadableFile
-from comarc_server.records.readers.drafts import Chunk
-from comarc_server.records.readers.kinds import Kind, kind_of, reader_of
+from comarc_server.records.readers.file_formats import FileFormat, detect_format, import_reader
+from comarc_server.records.readers.stages import RecordBytes
 from comarc_server.records.readers.unpacking import Member
 
-# How far ahead a legacy character set is judged: until either figure is reached.
+# How far ahead a legacy character set is sampled: until either figure is reached.
 _SAMPLE_RECORDS = 300
 _SAMPLE_BYTES = 16_000_000
-_CHUNK_OVERHEAD = 150
+_BYTES_OF_BOOKKEEPING = 150
 _ADVICE = "name the character set with --encoding"
-_ODD_ONE_OUT = f"unlike the rest of the file it is not UTF-8; if it is not damaged, {_ADVICE}"
+_NOT_UTF8 = f"unlike the rest of the file it is not UTF-8; if it is not damaged, {_ADVICE}"
 _DECLARATION = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
 
 
 class RawRecord(msgspec.Struct, frozen=True, gc=False):
-    """Small and picklable, so that another process can parse it."""
+    """An unparsed record with its place, format and character set. Another process can parse it."""
 
-    kind: Kind
+    file_format: FileFormat
     place: Place
     raw: bytes
     charset: str
@@ -35,54 +35,64 @@ class RawRecord(msgspec.Struct, frozen=True, gc=False):
     """Why it is rejected unread."""
 
 
-def pieces_of(members: Iterable[Member], encoding: str | None, max_record_bytes: int) -> Iterator[RawRecord]:
+def split_members(
+    members: Iterable[Member], encoding: str | None, max_record_bytes: int
+) -> Iterator[RawRecord]:
     """A member of an archive that is no catalogue is rejected, unless none of them is one."""
-    strangers = []
+    other_files = []
     has_catalogue = False
     for member in members:
         try:
-            kind = kind_of(member.head)
+            file_format = detect_format(member.head)
         except UnreadableFile as error:
-            strangers.append(RawRecord(Kind.LINES, Place(member.name, 0, 0), b"", "", error.reason))
+            other_files.append(RawRecord(FileFormat.LINES, Place(member.name, 0, 0), b"", "", error.reason))
             continue
         has_catalogue = True
-        chunks = reader_of(kind).split(member.blocks, max_record_bytes)
+        records = import_reader(file_format).split(member.blocks, max_record_bytes)
         try:
-            for number, (chunk, charset) in enumerate(_WithCharsets(chunks, encoding, member.head), start=1):
-                place = Place(member.name, number, chunk.offset)
-                yield RawRecord(kind, place, chunk.raw, member.wide_charset or charset, chunk.fault)
+            for number, (cut, charset) in enumerate(
+                _CharsetAssigner(records, encoding, member.head), start=1
+            ):
+                place = Place(member.name, number, cut.offset)
+                yield RawRecord(file_format, place, cut.raw, member.wide_charset or charset, cut.fault)
         except UnreadableFile as error:
             raise UnreadableFile(error.reason, member.name) from None
     if not has_catalogue:
-        raise UnreadableFile(strangers[0].fault, strangers[0].place.file)
-    yield from strangers
+        raise UnreadableFile(other_files[0].fault, other_files[0].place.file)
+    yield from other_files
 
 
-class _WithCharsets:
-    """Gives each chunk its character set, reading ahead where one alone does not show it."""
+class _CharsetAssigner:
+    """Gives each record its character set, and reads ahead where one record does not show it."""
 
-    def __init__(self, chunks: Iterator[Chunk], encoding: str | None, head: bytes) -> None:
-        self._chunks = chunks
-        self._ahead: deque[Chunk] = deque()
+    def __init__(self, records: Iterator[RecordBytes], encoding: str | None, head: bytes) -> None:
+        self._records = records
+        self._ahead: deque[RecordBytes] = deque()
         self._encoding = encoding
-        self._verdict = Verdict(_declared(head))
+        self._detector = CharsetDetector(_read_declaration(head))
         self._in_utf8 = 0  # records so far that are UTF-8 and more than ASCII
-        self._unclear = 0  # records ahead that have been judged in vain
+        self._unclear = 0  # records ahead that were sampled without a result
 
-    def __iter__(self) -> Iterator[tuple[Chunk, str]]:
-        while chunk := self._ahead.popleft() if self._ahead else next(self._chunks, None):
-            if charset := evident_charset(chunk.raw, self._encoding):
-                self._in_utf8 += not chunk.raw.isascii()
-                self._verdict.take_note(charset)
+    def __iter__(self) -> Iterator[tuple[RecordBytes, str]]:
+        while cut := self._take_next():
+            if charset := evident_charset(cut.raw, self._encoding):
+                self._in_utf8 += not cut.raw.isascii()
+                self._detector.note_evident(charset)
             else:
-                charset = self._verdict.charset_of(chunk.raw) or self._judge(chunk)
-            yield (chunk, charset) if charset else (chunk._replace(fault=_ODD_ONE_OUT), "")
+                charset = self._detector.charset_of(cut.raw) or self._detect(cut)
+            if charset:
+                yield cut, charset
+            else:
+                yield cut._replace(fault=_NOT_UTF8), ""
 
-    def _judge(self, chunk: Chunk) -> str | None:
+    def _take_next(self) -> RecordBytes | None:
+        return self._ahead.popleft() if self._ahead else next(self._records, None)
+
+    def _detect(self, cut: RecordBytes) -> str | None:
         if not self._unclear:
-            sample, in_utf8 = self._sample(chunk)
+            sample, in_utf8 = self._sample(cut)
             try:
-                return self._verdict.judge(sample)
+                return self._detector.detect(sample)
             except UnclearCharset as unclear:
                 # A few odd records do not stop a file that is UTF-8.
                 if self._in_utf8 + in_utf8 < len(sample):
@@ -91,29 +101,29 @@ class _WithCharsets:
         self._unclear -= 1
         return None
 
-    def _sample(self, first: Chunk) -> tuple[list[bytes], int]:
-        """The legacy records from here on, and how many in UTF-8 lie among them."""
+    def _sample(self, first: RecordBytes) -> tuple[list[bytes], int]:
+        """Collect the legacy records from here on, and count those in UTF-8 that lie among them."""
         sample = [first.raw]
         size = in_utf8 = 0
-        for chunk in self._looking_ahead():
-            size += len(chunk.raw) + _CHUNK_OVERHEAD
-            if evident := evident_charset(chunk.raw, None):
-                in_utf8 += not chunk.raw.isascii()
-                self._verdict.take_note(evident)
+        for cut in self._look_ahead():
+            size += len(cut.raw) + _BYTES_OF_BOOKKEEPING
+            if evident := evident_charset(cut.raw, None):
+                in_utf8 += not cut.raw.isascii()
+                self._detector.note_evident(evident)
             else:
-                sample.append(chunk.raw)
+                sample.append(cut.raw)
             if len(sample) >= _SAMPLE_RECORDS or size >= _SAMPLE_BYTES:
                 break
         return sample, in_utf8
 
-    def _looking_ahead(self) -> Iterator[Chunk]:
+    def _look_ahead(self) -> Iterator[RecordBytes]:
         yield from self._ahead
-        for chunk in self._chunks:
-            self._ahead.append(chunk)
-            yield chunk
+        for cut in self._records:
+            self._ahead.append(cut)
+            yield cut
 
 
-def _declared(head: bytes) -> str | None:
+def _read_declaration(head: bytes) -> str | None:
     with suppress(UnknownCharset):
         if found := _DECLARATION.match(head):
             charset = charset_named(found[1].decode())

@@ -16,12 +16,12 @@ NON_SORT_PAIR = re.compile(rb"(\x88[^\x00-\x1f\x88\x89]{1,40}\x89|\x98[^\x00-\x1
 
 
 class UnknownCharset(ComarcError):
-    pass
+    """Raised for a name that is no character set."""
 
 
 @lru_cache(maxsize=64)
 def charset_named(name: str) -> str:
-    """The name that we give the set, for any of its spellings: `CP1250` is `windows-1250`."""
+    """Return our name for a character set in any of its spellings: `CP1250` is `windows-1250`."""
     if own := _BIBLIOGRAPHIC.get(re.sub("[-_ ]", "", name.lower())):
         return own
     try:
@@ -36,7 +36,7 @@ def charset_named(name: str) -> str:
 
 
 def encode(text: str, charset: str) -> bytes:
-    """What the set lacks is transliterated or escaped, never dropped."""
+    """Encode text. What the character set lacks is transliterated or escaped, and never dropped."""
     match charset := charset_named(charset):
         case "marc-8":
             return marc8().encode(text)

@@ -3,8 +3,9 @@
 import codecs
 import re
 from functools import cache
-from unicodedata import combining, normalize
+from unicodedata import combining
 
+from comarc_server.records.charsets.composing import compose
 from comarc_server.records.charsets.repertoire import Repertoire, unescape
 from comarc_server.records.charsets.tables import charset_tables
 
@@ -12,6 +13,8 @@ _UNDEFINED = "\ufffe"  # to Python's charmap codec
 
 
 class Iso5426:
+    """The encoder and decoder for ISO 5426."""
+
     def __init__(self) -> None:
         upper = {int(byte, 16): character for byte, character in charset_tables().iso5426.items()}
         characters = [chr(byte) if byte < 0x80 else upper.get(byte, _UNDEFINED) for byte in range(256)]
@@ -28,7 +31,7 @@ class Iso5426:
 
     def decode(self, raw: bytes, errors: str) -> str:
         text, _ = codecs.charmap_decode(raw, errors, self._characters)
-        return normalize("NFC", unescape(self._marks_first.sub(r"\2\1", text)))
+        return compose(unescape(self._marks_first.sub(r"\2\1", text)))
 
 
 iso5426 = cache(Iso5426)

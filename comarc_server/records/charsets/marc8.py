@@ -8,8 +8,8 @@ pymarc's own decoder is not used: it drops non-sort marks, and turns what it can
 import re
 from collections.abc import Iterator
 from functools import cache
-from unicodedata import normalize
 
+from comarc_server.records.charsets.composing import compose
 from comarc_server.records.charsets.repertoire import Repertoire, unescape
 
 # A set is named by the last byte of its escape sequence.
@@ -26,6 +26,8 @@ _ESCAPE_SEQUENCE = re.compile(
 
 
 class Marc8:
+    """The encoder and decoder for MARC-8."""
+
     def __init__(self) -> None:
         from pymarc.marc8_mapping import CODESETS
 
@@ -70,7 +72,7 @@ class Marc8:
             else:
                 text += [*marks, character] if character < " " else [character, *marks]
                 marks.clear()
-        return normalize("NFC", unescape("".join(text + marks)))
+        return compose(unescape("".join(text + marks)))
 
     def _read(self, raw: bytes, errors: str) -> Iterator[tuple[str, bool]]:
         halves = [_ASCII, _ANSEL]

@@ -24,6 +24,8 @@ _SYLLABIC = _VOWELS | set("rl")
 
 
 class LegacyText(Table, frozen=True):
+    """The tables of config/legacy-text.toml."""
+
     candidates: list[str]
     rare_candidates: list[str]
     signs: str
@@ -36,8 +38,8 @@ def legacy_text() -> LegacyText:
     return read_rules("legacy-text", LegacyText)
 
 
-def surprise(words: list[str], codes: set[str]) -> float:
-    """Of one record's words outside ASCII. `codes` holds any language codes that the record names."""
+def measure_surprise(words: list[str], codes: set[str]) -> float:
+    """Measure one record's words outside ASCII. `codes` are the language codes that it may name."""
     letters = Counter(letter for letter in "".join(words).lower() if _is_letter(letter) and letter > "\x7f")
     in_best_language = min(
         sum(count * costs.get(letter, _foreign(letter)) for letter, count in letters.items())

@@ -21,6 +21,8 @@ _TIE = re.compile(r"\u0361(\w)")
 
 
 class Repertoire:
+    """The characters that one set has, and how it spells those that it lacks."""
+
     def __init__(self, has: Callable[[str], bool]) -> None:
         self._has = has
         self._spelling = lru_cache(maxsize=4096)(self._spell)

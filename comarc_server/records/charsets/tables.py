@@ -6,6 +6,8 @@ from comarc_server.rules import Table, read_rules
 
 
 class CharsetTables(Table, frozen=True):
+    """The characters of ISO 5426, and substitutes for characters that a set lacks."""
+
     iso5426: dict[str, str]
     substitutes: dict[str, str]
 

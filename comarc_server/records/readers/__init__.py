@@ -1,1 +1,1 @@
-"""One reader for each kind of file: it splits a file into records, and parses one of them."""
+"""One reader for each file format. A reader cuts a file into records, and parses each of them."""

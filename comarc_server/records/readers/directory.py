@@ -5,7 +5,7 @@ from itertools import accumulate
 
 from comarc_server.records.leader import LEADER_LENGTH
 from comarc_server.records.long_fields import MAX_FIELD_BYTES
-from comarc_server.records.readers.drafts import Damaged
+from comarc_server.records.readers.stages import UnreadableRecord
 
 _ENTRY_LENGTH = 12
 _TAG = re.compile("([0-9A-Za-z]{3}).{9}")
@@ -33,7 +33,7 @@ def unpack(record: bytes) -> Unpacked:
 
 
 def _extents(bodies: list[bytes]) -> list[int]:
-    """Each field's length and start, as the one number that they make in a directory."""
+    """Return each field's length and start, as the one number that they make in a directory."""
     extents = []
     start = 0
     for body in bodies:
@@ -51,12 +51,12 @@ def _unpack_irregular(record: bytes) -> Unpacked:
         warnings.append("line ends inside a record were removed")
     head, _, data = record.partition(b"\x1e")
     if not data:
-        raise Damaged("it has no fields: it is cut short, or is not ISO 2709")
+        raise UnreadableRecord("it has no fields: it is cut short, or is not ISO 2709")
     is_terminated = data.endswith(b"\x1d")
     data = data.removesuffix(b"\x1d").rstrip(b"\r\n\x1a\x00")
     if not data.rstrip().endswith(b"\x1e"):
         if not is_terminated or record[:5] > b"%05d" % (len(record) + 1):
-            raise Damaged("it is cut short in the middle of a field")
+            raise UnreadableRecord("it is cut short in the middle of a field")
         data += b"\x1e"
         is_terminated = False
     if not is_terminated:
@@ -77,7 +77,7 @@ def _unpack_irregular(record: bytes) -> Unpacked:
 
 
 def _entries(directory: str) -> list[tuple[str, int, int]]:
-    """Tags, lengths and starts; none if anything else is there."""
+    """Read the tags, lengths and starts. Return none if the directory holds anything else."""
     entries = _ENTRY.findall(directory)
     if len(entries) * _ENTRY_LENGTH != len(directory):
         return []
@@ -87,7 +87,7 @@ def _entries(directory: str) -> list[tuple[str, int, int]]:
 
 
 def _by_directory(directory: str, data: bytes) -> list[tuple[str, bytes]]:
-    """The fields, if the directory is right. ISO 2709 lets them lie in any order."""
+    """Return the fields if the directory is right. ISO 2709 lets them lie in any order."""
     entries = _entries(directory)
     if sum(length or MAX_FIELD_BYTES for _, length, _ in entries) != len(data):
         return []
@@ -116,8 +116,8 @@ def _by_terminators(head: str, bodies: list[bytes]) -> tuple[str, list[tuple[str
             )
             return "".join(overflow.groups()) if overflow else leader, _in_order(directory, tags, bodies)
     if (listed := len(_entries(head[LEADER_LENGTH:]))) not in (0, len(bodies)):
-        raise Damaged(f"its directory lists {listed} fields, but it has {len(bodies)}")
-    raise Damaged("its leader or directory cannot be read")
+        raise UnreadableRecord(f"its directory lists {listed} fields, but it has {len(bodies)}")
+    raise UnreadableRecord("its leader or directory cannot be read")
 
 
 def _tags(directory: str, bodies: list[bytes]) -> list[str]:

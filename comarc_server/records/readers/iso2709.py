@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterable, Iterator
 
 from comarc_server.records.charsets.codecs import decode
-from comarc_server.records.mending import is_sound_text
 from comarc_server.records.model import Field
 from comarc_server.records.readers.directory import unpack
-from comarc_server.records.readers.drafts import Chunk, Draft, oversized
 from comarc_server.records.readers.segments import segments
+from comarc_server.records.readers.stages import ParsedFields, RecordBytes, oversized
+from comarc_server.records.repairs import is_sound_text
 
 # What stands between records: line ends, block padding, DOS's end of file, byte-order marks.
 _PADDING = b" \t\r\n\x00\x1a\x1d\xef\xbb\xbf"
@@ -22,7 +22,7 @@ _SOUND_FIELDS = re.compile(
 )
 
 
-def split(blocks: Iterable[bytes], limit: int) -> Iterator[Chunk]:
+def split(blocks: Iterable[bytes], limit: int) -> Iterator[RecordBytes]:
     """Cut a file into records at their terminators."""
     unfinished: _Unfinished | None = None
     for offset, raw, terminator in segments(blocks, _TERMINATOR, limit - 1):
@@ -37,14 +37,14 @@ def split(blocks: Iterable[bytes], limit: int) -> Iterator[Chunk]:
             unfinished = None
         if raw is None:
             yield oversized(offset, limit)
-        elif record := _unpadded(raw):
-            chunk = Chunk(offset + len(raw) - len(record), raw + terminator[:1])
+        elif record := _strip_padding(raw):
+            cut = RecordBytes(offset + len(raw) - len(record), raw + terminator[:1])
             if record[-1] != _FIELD_TERMINATOR:
-                unfinished = _Unfinished(chunk)
+                unfinished = _Unfinished(cut)
             elif record[:5] == b"%05d" % (len(record) + 1):
-                yield chunk
+                yield cut
             else:
-                yield from _untangle(chunk)
+                yield from _separate(cut)
     if unfinished:
         yield from unfinished.finish()
 
@@ -52,8 +52,8 @@ def split(blocks: Iterable[bytes], limit: int) -> Iterator[Chunk]:
 class _Unfinished:
     """A record with a record terminator in the middle of a field. That may be a stray byte."""
 
-    def __init__(self, start: Chunk) -> None:
-        record = _unpadded(start.raw)
+    def __init__(self, start: RecordBytes) -> None:
+        record = _strip_padding(start.raw)
         stated_length = int(record[:5]) if record[:5].isdigit() else 0
         self._offset = start.offset
         self._stated_end = len(start.raw) - len(record) + stated_length
@@ -63,28 +63,28 @@ class _Unfinished:
         """Tell whether the bytes lie within the length that the leader states, and start no record."""
         return len(self.raw) + len(raw) < self._stated_end and not _RECORD_START.search(raw)
 
-    def finish(self) -> Iterator[Chunk]:
-        return _untangle(Chunk(self._offset, bytes(self.raw)))
+    def finish(self) -> Iterator[RecordBytes]:
+        return _separate(RecordBytes(self._offset, bytes(self.raw)))
 
 
-def _unpadded(raw: bytes) -> bytes:
+def _strip_padding(raw: bytes) -> bytes:
     record = raw.lstrip(_PADDING)
     if record[:1].isalpha() and raw.endswith(_BLANK_LENGTH + record):
         return _BLANK_LENGTH + record
     return record
 
 
-def _untangle(chunk: Chunk) -> Iterator[Chunk]:
+def _separate(cut: RecordBytes) -> Iterator[RecordBytes]:
     """A record that has lost its end runs into the next one."""
-    padding = len(chunk.raw) - len(_unpadded(chunk.raw))
+    padding = len(cut.raw) - len(_strip_padding(cut.raw))
     # Digits that run on before a leader are its own overflowed length.
-    cuts = [found.start() for found in _RECORD_START.finditer(chunk.raw) if found.start() > padding + 2]
+    cuts = [found.start() for found in _RECORD_START.finditer(cut.raw) if found.start() > padding + 2]
     for start, end in zip([0, *cuts], [*cuts, None], strict=True):
-        yield Chunk(chunk.offset + max(start - padding, 0), chunk.raw[start:end])
+        yield RecordBytes(cut.offset + max(start - padding, 0), cut.raw[start:end])
 
 
-def parse(raw: bytes, charset: str) -> Draft:
-    record = _unpadded(raw)
+def parse(raw: bytes, charset: str) -> ParsedFields:
+    record = _strip_padding(raw)
     leader, tags, data, warnings = unpack(record)
     if b"\n" in raw[: -len(record)] or b"\r" in raw[: -len(record)]:
         warnings.append("line ends between records were skipped")
@@ -100,4 +100,4 @@ def parse(raw: bytes, charset: str) -> Draft:
         else:
             fields.append(Field(tag, body))
             is_sound = False
-    return Draft(leader, fields, warnings, is_sound)
+    return ParsedFields(leader, fields, warnings, is_sound)

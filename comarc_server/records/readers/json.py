@@ -10,51 +10,59 @@ from collections.abc import Iterable, Iterator
 from comarc_server.records.charsets.codecs import decode
 from comarc_server.records.model import Field
 from comarc_server.records.outcomes import UnreadableFile
-from comarc_server.records.readers.drafts import Chunk, Damaged, Draft, cut_short, oversized
 from comarc_server.records.readers.segments import segments
+from comarc_server.records.readers.stages import (
+    ParsedFields,
+    RecordBytes,
+    UnreadableRecord,
+    cut_short,
+    oversized,
+)
 
 _FLAT_VALUE = rb'"(?:[^"\\]++|\\.)*+"|[\w.+-]++|\{[^{}]*+\}|\[[^][{}]*+\]'
 _OTHER_MEMBER = rb'"(?!leader"|fields")[\w$@.-]++"\s*+:\s*+(?:%s)\s*+,\s*+' % _FLAT_VALUE
 _MARC_MEMBER = rb'"leader"\s*+:|"fields"\s*+:\s*+\[\s*+[{\]]'
 _RECORD_START = re.compile(rb"\{\s*+(?:%s){0,20}+(?:%s)" % (_OTHER_MEMBER, _MARC_MEMBER))
 _PADDING = b" \t\r\n\x1a\xef\xbb\xbf"
-# Control characters are let through, to be mended like any others.
+# Control characters are let through, to be repaired like any others.
 _DECODER = json.JSONDecoder(strict=False, parse_int=str, parse_float=str)
 
 
-def split(blocks: Iterable[bytes], limit: int) -> Iterator[Chunk]:
+def split(blocks: Iterable[bytes], limit: int) -> Iterator[RecordBytes]:
     parts = segments(blocks, _RECORD_START, limit)
     _, before, opening = next(parts)
     before = (before or b"").strip(_PADDING)
     if not opening and before.translate(None, _PADDING) != b"[]":
         raise UnreadableFile("it seems to be JSON, but not MARC-in-JSON: no object has a leader or fields")
     if b'"subfields"' in before:
-        yield Chunk(0, before, "the start of the record is damaged")
+        yield RecordBytes(0, before, "the start of the record is damaged")
     for offset, rest, following in parts:
         start = offset - len(opening)
         yield (
             oversized(start, limit)
             if rest is None
-            else Chunk(start, (opening + rest).rstrip(_PADDING + b","))
+            else RecordBytes(start, (opening + rest).rstrip(_PADDING + b","))
         )
         if not following and before[:1] == b"[" and rest and not rest.rstrip(_PADDING).endswith(b"]"):
             yield cut_short(offset + len(rest), "its closing ]")
         opening = following
 
 
-def parse(raw: bytes, charset: str) -> Draft:
+def parse(raw: bytes, charset: str) -> ParsedFields:
     text = decode(raw, charset)
     try:
         record, end = _DECODER.raw_decode(text)
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno} of the record"
-        raise Damaged(f"its JSON is not well-formed: {error.msg.removesuffix(' at')} at {place}") from None
+        raise UnreadableRecord(
+            f"its JSON is not well-formed: {error.msg.removesuffix(' at')} at {place}"
+        ) from None
     except RecursionError:
-        raise Damaged("its JSON is nested too deeply") from None
+        raise UnreadableRecord("its JSON is nested too deeply") from None
     if '"subfields"' in text[end:]:
-        raise Damaged("fields follow the end of its JSON object")
+        raise UnreadableRecord("fields follow the end of its JSON object")
     fields = [_field(tag, content) for tag, content in _members(record.get("fields", []), "fields")]
-    return Draft(_string(record.get("leader"), "the leader"), fields)
+    return ParsedFields(_string(record.get("leader"), "the leader"), fields)
 
 
 def _field(tag: str, content: object) -> Field:
@@ -68,11 +76,11 @@ def _field(tag: str, content: object) -> Field:
 
 def _members(objects: object, what: str) -> list[tuple[str, object]]:
     if not isinstance(objects, list) or not all(isinstance(item, dict) for item in objects):
-        raise Damaged(f"{what} should be a list of objects")
+        raise UnreadableRecord(f"{what} should be a list of objects")
     return [member for item in objects for member in item.items()]
 
 
 def _string(value: object, what: str) -> str:
     if value is not None and not isinstance(value, str):
-        raise Damaged(f"{what} holds something other than text")
+        raise UnreadableRecord(f"{what} holds something other than text")
     return value or ""

@@ -13,8 +13,8 @@ from dataclasses import dataclass, field
 from comarc_server.records.charsets.codecs import decode
 from comarc_server.records.lines import BARE_LEADER, read_mnemonics
 from comarc_server.records.model import Field
-from comarc_server.records.readers.drafts import Chunk, Damaged, Draft, oversized
 from comarc_server.records.readers.segments import segments
+from comarc_server.records.readers.stages import ParsedFields, RecordBytes, UnreadableRecord, oversized
 from comarc_server.records.readers.subfield_marks import BLANKS, Style
 
 _ID = r"(?:COBISS\.[A-Z]{2}-)?ID[ \t]*[=:][ \t]*(?P<id>[!-~]+)"
@@ -55,21 +55,23 @@ class _Lines:
             return not name or is_again or (name <= b"200" and name < self.last_tag)
         return is_again and name < b"010" <= self.last_tag
 
-    def chunk(self, limit: int) -> Chunk:
-        return oversized(self.offset, limit) if self.size > limit else Chunk(self.offset, bytes(self.raw))
+    def cut(self, limit: int) -> RecordBytes:
+        return (
+            oversized(self.offset, limit) if self.size > limit else RecordBytes(self.offset, bytes(self.raw))
+        )
 
 
-def split(blocks: Iterable[bytes], limit: int) -> Iterator[Chunk]:
+def split(blocks: Iterable[bytes], limit: int) -> Iterator[RecordBytes]:
     record: _Lines | None = None
     after_blank_line = False
     for offset, text, line_ends in segments(blocks, _LINE_ENDS, limit):
         line = b"?" if text is None else text.removeprefix(_BYTE_ORDER_MARK).rstrip(b"\x1a")
         if _NO_BREAK_SPACE in line:
-            line = plainly_spaced(line)
+            line = replace_no_break_spaces(line)
         if line.strip() and not line.startswith(b"#"):
             name = _name(line)
             if record and record.ends_before(name, after_blank_line):
-                yield record.chunk(limit)
+                yield record.cut(limit)
                 record = None
             record = record or _Lines(offset)
             record.size += limit + 1 if text is None else len(line) + len(line_ends)
@@ -81,10 +83,10 @@ def split(blocks: Iterable[bytes], limit: int) -> Iterator[Chunk]:
             after_blank_line = False
         after_blank_line |= line_ends not in (b"\n", b"\r", b"\r\n", b"\r\r\n")
     if record:
-        yield record.chunk(limit)
+        yield record.cut(limit)
 
 
-def plainly_spaced(line: bytes) -> bytes:
+def replace_no_break_spaces(line: bytes) -> bytes:
     """A line copied from a web page has no-break spaces for blanks, which shows before its first subfield."""
     return line.replace(_NO_BREAK_SPACE, b" ") if _NO_BREAK_LAYOUT.match(line) else line
 
@@ -97,15 +99,15 @@ def _name(line: bytes) -> bytes:
     return found["tag"] or (b"id" if found["id"] else b"leader")
 
 
-def parse(raw: bytes, charset: str) -> Draft:
-    lines = _unwrapped(decode(raw, charset))
+def parse(raw: bytes, charset: str) -> ParsedFields:
+    lines = _unwrap(decode(raw, charset))
     leader = next((_leader(line["leader"]) for line in lines if line["leader"]), "")
     style = Style([line["rest"] for line in lines if line["tag"]], has_leader=bool(leader))
     fields = [_field(line, style) for line in lines if line["tag"]]
     # The line above the record serves as a control field 001 does.
     if not any(field.tag == "001" and field.data for field in fields):
         fields[:0] = [Field("001", data=line["id"]) for line in lines if line["id"]]
-    return Draft(leader, fields)
+    return ParsedFields(leader, fields)
 
 
 def _leader(text: str) -> str:
@@ -114,7 +116,7 @@ def _leader(text: str) -> str:
     return " " * 5 * leader[:1].isalpha() + leader + " " * leader.endswith("450")
 
 
-def _unwrapped(text: str) -> list[re.Match[str]]:
+def _unwrap(text: str) -> list[re.Match[str]]:
     """A line that is indented and is no field goes on with the field above it."""
     lines: list[list[str]] = []
     for line in re.findall(r"[^\r\n]+", text):
@@ -123,7 +125,7 @@ def _unwrapped(text: str) -> list[re.Match[str]]:
         elif lines and line[0] in " \t" and line.strip():
             lines[-1].append(line.strip())
         elif line.strip():
-            raise Damaged(f"the line {line[:40]!r} is not a field")
+            raise UnreadableRecord(f"the line {line[:40]!r} is not a field")
     joined = (parts[0] if len(parts) == 1 else " ".join(map(str.strip, parts)) for parts in lines)
     return [found for line in joined if (found := _LINE.match(line))]
 
@@ -137,8 +139,9 @@ def _field(line: re.Match[str], style: Style) -> Field:
     if tag < "010":
         data = rest.strip(BLANKS)
         return Field(tag, data=read_mnemonics(data.rstrip("\\") if is_marcedit else data))
-    # Text that has no code of its own is left with the indicators, to be mended.
-    start = found.start() if (found := re.search(r"\$\w|\[[a-z]\]\S", rest)) else len(rest)
+    # Text that has no code of its own is left with the indicators, to be repaired.
+    found = re.search(r"\$\w|\[[a-z]\]\S", rest)
+    start = found.start() if found else len(rest)
     subfields = style.subfields(tag, rest[start:], is_marcedit) if found else ()
     return Field(tag, rest[:2].translate(_BLANK_SIGNS) + rest[2:start], subfields)
 

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator
 
 from comarc_server.records.outcomes import UnreadableFile
 
-# CachedRecord when an oversized segment is let go, since a separator may have begun in it.
+# This much is kept when an oversized segment is dropped, since a separator may have begun in it.
 _OVERLAP = 4096
 # How far past the limit the end of an oversized segment is looked for.
-_PATIENCE = 100_000_000
+_MAX_SEARCH = 100_000_000
 
 Segment = tuple[int, bytes | None, bytes]
 """Its offset, its bytes (None when over the limit), and the separator after it (empty at the end)."""
@@ -18,7 +18,7 @@ def segments(blocks: Iterable[bytes], separator: re.Pattern[bytes], limit: int) 
     buffer = b""
     offset = 0  # of the buffer
     start = 0  # of the segment being read; before the buffer if it is oversized
-    for block, is_last in _flagging_the_end(blocks):
+    for block, is_last in _flag_the_end(blocks):
         buffer += block
         for found in separator.finditer(buffer):
             if found.end() == len(buffer) and not is_last:
@@ -27,14 +27,14 @@ def segments(blocks: Iterable[bytes], separator: re.Pattern[bytes], limit: int) 
             yield start, None if is_over else buffer[start - offset : found.start()], found[0]
             start = offset + found.end()
         end = offset + len(buffer)
-        if end - start > limit + _PATIENCE:
-            raise UnreadableFile(f"no record ends within {limit + _PATIENCE:,} bytes of byte {start}")
+        if end - start > limit + _MAX_SEARCH:
+            raise UnreadableFile(f"no record ends within {limit + _MAX_SEARCH:,} bytes of byte {start}")
         keep = end - _OVERLAP if end - start > limit + _OVERLAP or start < offset else start
         buffer, offset = buffer[max(keep - offset, 0) :], max(keep, offset)
     yield start, None if start < offset or len(buffer) > limit else buffer, b""
 
 
-def _flagging_the_end(blocks: Iterable[bytes]) -> Iterator[tuple[bytes, bool]]:
+def _flag_the_end(blocks: Iterable[bytes]) -> Iterator[tuple[bytes, bool]]:
     for block in blocks:
         yield block, False
     yield b"", True

@@ -38,11 +38,11 @@ class Style:
         ends = [mark.start() for mark in marks[1:]]
         values = [text[mark.end() : end] for mark, end in zip(marks, [*ends, None], strict=True)]
         if not is_marcedit:
-            values = self._unpadded(values, is_coded=tag[0] == "1", has_dollars=text[0] == "$")
+            values = self._strip_padding(values, is_coded=tag[0] == "1", has_dollars=text[0] == "$")
         codes = [mark[mark.lastindex or 0] for mark in marks]
         return tuple(zip(codes, map(read_mnemonics, values), strict=True))
 
-    def _unpadded(self, values: list[str], *, is_coded: bool, has_dollars: bool) -> list[str]:
+    def _strip_padding(self, values: list[str], *, is_coded: bool, has_dollars: bool) -> list[str]:
         """People pad values with blanks. YAZ does not, and in UNIMARC's 1XX every position counts."""
         if self._is_unimarc and is_coded:
             return values if has_dollars else [value.rstrip(BLANKS) for value in values]

@@ -9,7 +9,7 @@ from itertools import chain
 from typing import IO, NamedTuple
 
 from comarc_server.records.outcomes import UnreadableFile
-from comarc_server.records.readers.kinds import not_a_catalogue
+from comarc_server.records.readers.file_formats import not_a_catalogue
 
 BLOCK_BYTES = 256 * 1024
 # Catalogues pack some 5 to 40 times. Past both of these figures an archive is taken to have no end.
@@ -31,6 +31,8 @@ _OFFICE_PARTS = {"xl/workbook.xml": "an Excel workbook", "word/document.xml": "a
 
 
 class Member(NamedTuple):
+    """One unpacked file: the input itself, or a file in an archive."""
+
     name: str
     head: bytes
     blocks: Iterator[bytes]
@@ -40,7 +42,7 @@ class Member(NamedTuple):
 
 
 class Unpacker:
-    """Counts what comes out of one file, however deep, against what went in."""
+    """Unpacks one file, and refuses it if far more comes out than went in."""
 
     def __init__(self) -> None:
         self._packed = self._unpacked = 0
@@ -53,10 +55,10 @@ class Unpacker:
         if depth == MAX_DEPTH and head.startswith((b"\x1f\x8b", b"PK\x03\x04")):
             raise UnreadableFile(f"its archives are nested more than {MAX_DEPTH} deep")
         if head.startswith(b"\x1f\x8b"):
-            yield from self._members(self._counted(_gunzip(blocks)), name, depth + 1)
+            yield from self._members(self._count(_gunzip(blocks)), name, depth + 1)
         elif head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
             for inner_name, inner in _unzip(blocks):
-                yield from self._members(self._counted(inner), f"{name}/{inner_name}", depth + 1)
+                yield from self._members(self._count(inner), f"{name}/{inner_name}", depth + 1)
         elif wide := next((charset for charset, opening in _WIDE.items() if re.match(opening, head)), ""):
             yield Member(name, *_peek(_as_utf8(blocks, wide)), wide[:6])
         else:
@@ -67,7 +69,7 @@ class Unpacker:
             self._packed += len(block)
             yield block
 
-    def _counted(self, blocks: Iterator[bytes]) -> Iterator[bytes]:
+    def _count(self, blocks: Iterator[bytes]) -> Iterator[bytes]:
         for block in blocks:
             self._unpacked += len(block)
             _refuse_endless(self._packed, self._unpacked)

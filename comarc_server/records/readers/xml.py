@@ -11,11 +11,17 @@ from itertools import chain
 from lxml import etree
 
 from comarc_server.records.charsets.codecs import decode
-from comarc_server.records.mending import CONTROLS_REMOVED
 from comarc_server.records.model import Field, Subfield
 from comarc_server.records.outcomes import UnreadableFile
-from comarc_server.records.readers.drafts import Chunk, Damaged, Draft, cut_short, oversized
 from comarc_server.records.readers.segments import Segment, segments
+from comarc_server.records.readers.stages import (
+    ParsedFields,
+    RecordBytes,
+    UnreadableRecord,
+    cut_short,
+    oversized,
+)
+from comarc_server.records.repairs import CONTROLS_REMOVED
 
 _PREFIX = rb"(?:[\w.-]{1,64}:)?"
 _RECORD_TAG = re.compile(rb"<(/?)" + _PREFIX + rb"(record|rec|recordData)(?:\s[^<>]*|/)?>", re.IGNORECASE)
@@ -40,16 +46,16 @@ _BARE_AMPERSAND = re.compile(r"(<!\[CDATA\[.*?(?:]]>|\Z))|&(?!#?\w+;)", re.DOTAL
 _NAMES = {"lab": "leader", "cf": "controlfield", "df": "datafield", "sf": "subfield", "s1": "embeddeddata"}
 
 
-def split(blocks: Iterable[bytes], limit: int) -> Iterator[Chunk]:
+def split(blocks: Iterable[bytes], limit: int) -> Iterator[RecordBytes]:
     parts = _between_record_tags(blocks, limit)
     first = _, prolog, tag = next(parts)
     root, *inner = _START_TAG.findall((prolog or b"") + tag) or [(b"", b"")]
     has_records = False
     opening = b""
     for offset, content, tag in chain([first], parts):
-        if chunk := _record(offset, opening, content, tag, limit):
+        if cut := _record(offset, opening, content, tag, limit):
             has_records = True
-            yield chunk
+            yield cut
         opening = b"" if tag[:2] == b"</" else tag
     name, is_empty = root[0].decode(), bool(root[1])
     if not has_records and (inner or not name.endswith("collection")):
@@ -60,14 +66,14 @@ def split(blocks: Iterable[bytes], limit: int) -> Iterator[Chunk]:
         yield cut_short(offset + len(content), f"</{name}>")
 
 
-def _record(offset: int, opening: bytes, content: bytes | None, tag: bytes, limit: int) -> Chunk | None:
+def _record(offset: int, opening: bytes, content: bytes | None, tag: bytes, limit: int) -> RecordBytes | None:
     """What lies between two record tags, unless it is only SRU's or OAI's wrapping."""
     if content is None:
         return oversized(offset - len(opening), limit)
     if _MARC_ELEMENT.search(content):
-        return Chunk(offset - len(opening), opening + content + (tag if tag[:2] == b"</" else b""))
+        return RecordBytes(offset - len(opening), opening + content + (tag if tag[:2] == b"</" else b""))
     if b"recordData" in opening and _ESCAPED_MARC_ELEMENT.search(content):
-        return Chunk(offset, _unpacked(content))
+        return RecordBytes(offset, _unescape(content))
     return None
 
 
@@ -85,23 +91,23 @@ def _between_record_tags(blocks: Iterable[bytes], limit: int) -> Iterator[Segmen
             start, content = None, bytearray()
 
 
-def _unpacked(content: bytes) -> bytes:
+def _unescape(content: bytes) -> bytes:
     """SRU's `string` packing escapes the record once more."""
     for entity, character in (b"&lt;", b"<"), (b"&gt;", b">"), (b"&quot;", b'"'), (b"&apos;", b"'"):
         content = content.replace(entity, character)
     return re.sub(rb"<\?xml[^<>]*>", b"", content.replace(b"&amp;", b"&")).strip()
 
 
-def parse(raw: bytes, charset: str) -> Draft:
+def parse(raw: bytes, charset: str) -> ParsedFields:
     if not _RECORD_TAG.match(raw):
-        raise Damaged("its fields stand outside any record element")
-    draft = Draft("", [])
-    for element in _record_element(decode(raw, charset), draft.warnings):
+        raise UnreadableRecord("its fields stand outside any record element")
+    parsed = ParsedFields("", [])
+    for element in _record_element(decode(raw, charset), parsed.warnings):
         if _name(element) == "leader":
-            draft.leader = _text(element)
+            parsed.leader = _text(element)
         else:
-            draft.fields += _fields(element, draft.warnings)
-    return draft
+            parsed.fields += _fields(element, parsed.warnings)
+    return parsed
 
 
 def _record_element(text: str, warnings: list[str]) -> etree._Element:
@@ -120,10 +126,12 @@ def _record_element(text: str, warnings: list[str]) -> etree._Element:
         return _parse(f"<file{prefixes}>{escaped}</file>")[0]
     except etree.XMLSyntaxError as error:
         if entity := re.match("Entity '(.*?)' not defined", error.msg):
-            raise Damaged(f"it uses the entity &{entity[1]}; and entities are never expanded") from None
+            raise UnreadableRecord(
+                f"it uses the entity &{entity[1]}; and entities are never expanded"
+            ) from None
         if not re.search(r"</([\w.-]+:)?rec(ord)?\s*>\s*$", text, re.IGNORECASE):
-            raise Damaged("it is cut short: its record element is not closed") from None
-        raise Damaged(f"its XML is not well-formed: {error.msg} of the record") from None
+            raise UnreadableRecord("it is cut short: its record element is not closed") from None
+        raise UnreadableRecord(f"its XML is not well-formed: {error.msg} of the record") from None
 
 
 def _parse(text: str) -> etree._Element:

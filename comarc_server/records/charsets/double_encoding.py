@@ -30,8 +30,8 @@ def _suspect() -> re.Pattern[str]:
 SUSPECT = _suspect()
 
 
-def repaired(text: str) -> str:
-    """The text as it was meant, or as it is if it was not encoded twice."""
+def repair_double_encoding(text: str) -> str:
+    """Return the text as it was meant, or unchanged if it was not encoded twice."""
     if all(_is_in_capitals(pair) for pair in SUSPECT.finditer(text)):
         return text
     for table in _byte_tables():
@@ -40,7 +40,7 @@ def repaired(text: str) -> str:
         except (KeyError, UnicodeDecodeError):
             continue
         if _WRITTEN.search(meant) or _NEVER_WRITTEN.search(text):
-            return repaired(meant)
+            return repair_double_encoding(meant)
     return text
 
 

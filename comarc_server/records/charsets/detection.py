@@ -1,17 +1,17 @@
-"""Which character set a record is in. Valid UTF-8 wins; any other set is judged over the file."""
+"""Detecting a record's character set. Valid UTF-8 wins; any other set is detected over many records."""
 
 import re
 from collections.abc import Iterable
 
 from comarc_server.records.charsets.codecs import NON_SORT_PAIR, decode
-from comarc_server.records.charsets.plausibility import legacy_text, surprise
+from comarc_server.records.charsets.plausibility import legacy_text, measure_surprise
 
 # In bits of surprise: by how much the best reading must beat the next, how odd each of its bytes may be,
 # the head start of a declared set (and a rare one's handicap), and how far behind one is given up.
 _MARGIN = 4
 _WORST_BYTE = 8
-_PREJUDICE = 12
-_HOPELESS = 1000
+_BIAS = 12
+_MAX_LAG = 1000
 
 # A stray escape byte before a `b` or a `p` is not enough.
 _MARC8_ESCAPE = re.compile(rb"\x1b(?:[$(),-]{1,2}!?[1-4BENQS]|[gbp][!-~]+\x1bs)")
@@ -23,19 +23,25 @@ _MAX_WORD_BYTES = 60
 
 
 class UnclearCharset(Exception):
-    pass
+    """Raised when no character set reads the text well, or two read it equally well."""
 
 
 def evident_charset(raw: bytes, given: str | None) -> str | None:
-    """The character set, if the record shows it or the user has given it."""
+    """Return the character set if the record shows it, or the user has given it."""
     has_escapes = b"\x1b" in raw and _MARC8_ESCAPE.search(raw)
     if raw.isascii():
         # These two write what they lack as `&#x…;`, so even ASCII needs decoding.
-        return given if given in ("marc-8", "iso5426") else "marc-8" if has_escapes else "utf-8"
+        if given in ("marc-8", "iso5426"):
+            return given
+        return "marc-8" if has_escapes else "utf-8"
     try:
         raw.decode()
     except UnicodeDecodeError:
-        return given or ("utf-8" if _is_damaged_utf8(raw) else "marc-8" if has_escapes else None)
+        if given:
+            return given
+        if _is_damaged_utf8(raw):
+            return "utf-8"
+        return "marc-8" if has_escapes else None
     return "utf-8"
 
 
@@ -45,8 +51,8 @@ def _is_damaged_utf8(raw: bytes) -> bool:
     return len(text) - len(text.encode("ascii", "ignore")) - faults >= 2 * faults
 
 
-class Verdict:
-    """The legacy character sets that one file may still be in."""
+class CharsetDetector:
+    """Narrows down the legacy character sets that one file may be in."""
 
     def __init__(self, declared: str | None) -> None:
         usual, rare = legacy_text().candidates, legacy_text().rare_candidates
@@ -54,25 +60,25 @@ class Verdict:
         self._candidates = [declared] if declared and declared not in usual else usual + rare
         self._declared = declared
 
-    def take_note(self, evident: str) -> None:
-        """A record with MARC-8's escape sequences speaks for the others as a declaration would."""
+    def note_evident(self, evident: str) -> None:
+        """Take a record with MARC-8's escape sequences as a declaration for the whole file."""
         if evident == "marc-8":
             self._declared = evident
 
     def charset_of(self, raw: bytes) -> str | None:
-        """None if the candidates read this record differently."""
+        """Return a candidate if all of them read this record alike, or else None."""
         first, *others = self._candidates
         reading = decode(raw, first, "replace") if others else ""
         return first if all(decode(raw, other, "replace") == reading for other in others) else None
 
-    def judge(self, records: Iterable[bytes]) -> str:
+    def detect(self, records: Iterable[bytes]) -> str:
         """Keeps the candidate that reads the records best, and any that read them just the same."""
         costs, readings, size = self._weigh(records)
         for charset in costs:
             if charset == self._declared:
-                costs[charset] -= _PREJUDICE
+                costs[charset] -= _BIAS
             elif charset in legacy_text().rare_candidates:
-                costs[charset] += _PREJUDICE + size / 2
+                costs[charset] += _BIAS + size / 2
         ranked = sorted(costs, key=costs.__getitem__)
         best = ranked[0]
         if costs[best] > _WORST_BYTE * (size + 1):
@@ -97,8 +103,8 @@ class Verdict:
             size += len(words) - len(words.decode("ascii", "ignore"))
             for charset in costs:
                 reading = decode(words, charset, "replace").split("\n")
-                costs[charset] += surprise(reading, codes)
+                costs[charset] += measure_surprise(reading, codes)
                 readings[charset] += reading
-            worst = min(costs.values()) + _HOPELESS
+            worst = min(costs.values()) + _MAX_LAG
             costs = {charset: cost for charset, cost in costs.items() if cost < worst}
         return costs, readings, size

@@ -1,4 +1,4 @@
-"""Telling from its first bytes what kind of file it is."""
+"""Detecting the format of a file from its first bytes."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator
@@ -8,8 +8,8 @@ from importlib import import_module
 from typing import Protocol, cast
 
 from comarc_server.records.outcomes import UnreadableFile
-from comarc_server.records.readers.drafts import Chunk, Draft
-from comarc_server.records.readers.lines import LINE, plainly_spaced
+from comarc_server.records.readers.lines import LINE, replace_no_break_spaces
+from comarc_server.records.readers.stages import ParsedFields, RecordBytes
 from comarc_server.rules import Table, read_rules
 
 _DIRECTORY = re.compile(rb"[0-9]{9}\x1e")
@@ -17,12 +17,14 @@ _SUBFIELD_MARK = re.compile(rb"\$[0-9a-z]|\[[0-9a-z]\]")
 
 
 class Reader(Protocol):
-    split: Callable[[Iterable[bytes], int], Iterator[Chunk]]
-    parse: Callable[[bytes, str], Draft]
+    """What the module of each file format offers."""
+
+    split: Callable[[Iterable[bytes], int], Iterator[RecordBytes]]
+    parse: Callable[[bytes, str], ParsedFields]
 
 
-class Kind(StrEnum):
-    """Each is named as its reader's module, and its value is the usual suffix."""
+class FileFormat(StrEnum):
+    """A format that can be read. Its name is that of its reader's module, and its value is its suffix."""
 
     ISO2709 = ".mrc"
     XML = ".xml"
@@ -30,29 +32,31 @@ class Kind(StrEnum):
     LINES = ".txt"
 
 
-class _OtherKinds(Table, frozen=True):
+class _OtherFormats(Table, frozen=True):
+    """The first bytes of files that are not catalogues, from config/other-files.toml."""
+
     openings: dict[str, str]
 
 
 @cache
-def reader_of(kind: Kind) -> Reader:
-    """Imported on first use, which spares most commands lxml."""
-    return cast(Reader, import_module(f"{__package__}.{kind.name.lower()}"))
+def import_reader(file_format: FileFormat) -> Reader:
+    """Import a format's reader on first use, so that most commands do not need lxml."""
+    return cast(Reader, import_module(f"{__package__}.{file_format.name.lower()}"))
 
 
-def kind_of(head: bytes) -> Kind:
+def detect_format(head: bytes) -> FileFormat:
     text = head.removeprefix(b"\xef\xbb\xbf").lstrip()
     if not text:
         raise UnreadableFile("it is empty")
     if re.match(rb"<(?!!doctype html|html)[?!A-Za-z_]", text, re.IGNORECASE):
-        return Kind.XML
+        return FileFormat.XML
     if re.match(rb'\{\s*["}]|\[\s*(?:["{\[\]]|\d+\s*,)', text):
-        return Kind.JSON
+        return FileFormat.JSON
     if b"\x1e" in text and text[257:262] != b"ustar" and _DIRECTORY.search(text.translate(None, b"\r\n")):
-        return Kind.ISO2709
+        return FileFormat.ISO2709
     if _is_line_text(text):
-        return Kind.LINES
-    raise not_a_catalogue(_seems(text))
+        return FileFormat.LINES
+    raise not_a_catalogue(_guess_other_format(text))
 
 
 def not_a_catalogue(seems: str) -> UnreadableFile:
@@ -61,12 +65,12 @@ def not_a_catalogue(seems: str) -> UnreadableFile:
 
 def _is_line_text(text: bytes) -> bool:
     lines = [line for line in text.splitlines() if line.strip() and not line.startswith(b"#")][:200]
-    known = [found for line in lines if (found := LINE.match(plainly_spaced(line)))]
+    known = [found for line in lines if (found := LINE.match(replace_no_break_spaces(line)))]
     is_marc = any(found["leader"] or _SUBFIELD_MARK.search(found[0][:30]) for found in known)
     return is_marc and 2 * len(known) >= len(lines)
 
 
-def _seems(head: bytes) -> str:
+def _guess_other_format(head: bytes) -> str:
     text = head.decode("latin-1")
-    openings = read_rules("other-files", _OtherKinds).openings
+    openings = read_rules("other-files", _OtherFormats).openings
     return next(seems for seems, opening in openings.items() if re.match(opening, text, re.DOTALL))

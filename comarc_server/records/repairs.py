@@ -1,0 +1,101 @@
+"""Repairing what can be repaired without guessing, in fields from any file format."""
+
+import re
+from unicodedata import is_normalized
+
+from comarc_server.records.charsets.composing import compose
+from comarc_server.records.charsets.double_encoding import SUSPECT, repair_double_encoding
+from comarc_server.records.leader import LEADER_LENGTH
+from comarc_server.records.model import Field, Subfield
+from comarc_server.records.readers.stages import UnreadableRecord
+
+CONTROLS_REMOVED = "control characters were removed"
+
+_BREAK = re.compile(r"(?<! ) *+[\t-\r][\t-\r ]*+")
+_CONTROL = re.compile(r"[\x00-\x1f\x7f\ud800-\udfff\ufeff\ufffe\uffff]")
+# What is repaired here or in a COMARC record, apart from the controls below the blank.
+_UNUSUAL = re.compile(r"[\x7f\x88\x89ǂ≠\ud800-\udfff\ufeff\ufffe\uffff]")
+_TAG = re.compile("[0-9A-Za-z]{3}")
+_INDICATORS = re.compile(r"[0-9 #|]{2}")
+# Typed on a Cyrillic keyboard.
+_LOOK_ALIKES = dict(zip("аеосрхујѕі", "aeocpxyjsi", strict=True))
+
+
+def is_sound_text(text: str) -> bool:
+    """Tell whether text that has no control characters needs no repair."""
+    if text.isascii():
+        return "\x7f" not in text
+    return not _UNUSUAL.search(text) and not SUSPECT.search(text) and is_normalized("NFC", text)
+
+
+def repair_leader(leader: str, warnings: list[str]) -> str:
+    if len(leader) > LEADER_LENGTH:
+        leader = leader.strip("\r\n\t") if len(leader.strip()) < 20 else leader.strip()
+    if not leader.strip():
+        return ""
+    if len(leader) != LEADER_LENGTH:
+        warnings.append("a leader of the wrong length was repaired")
+        # Where blanks were squeezed out, the counts 22 and the closing 450 show what belongs where.
+        if parts := re.fullmatch(r" ?(\d{5})? *([a-z].{1,4}?) *22 ?(\d{5})?(.{0,3}?) *(450.?)", leader):
+            length, codes, base, levels, end = parts.groups("")
+            leader = f"{length:5}{codes:5}22{base:5}{levels:3}{end}"
+        if len(leader) > LEADER_LENGTH and not leader[6].isalpha():
+            raise UnreadableRecord(f"{leader[:40]!r} is not a leader")
+        leader = leader[:LEADER_LENGTH].ljust(LEADER_LENGTH)
+    if not (leader.isascii() and leader.isprintable()):
+        warnings.append("stray characters in the leader were made blanks")
+        leader = re.sub("[^ -~]", " ", leader)
+    return leader
+
+
+def repair_fields(fields: list[Field], warnings: list[str]) -> list[Field]:
+    repaired = []
+    for field in fields:
+        if not _TAG.fullmatch(field.tag):
+            raise UnreadableRecord(f"{field.tag[:20]!r} is not a tag")
+        if field.tag < "010" and field.data is not None and not field.subfields:
+            field = Field(field.tag, data=_repair_text(field.data, warnings))
+        else:
+            field = _repair_data_field(field, warnings)
+        if field.subfields or field.data:
+            repaired.append(field)
+        else:
+            warnings.append("an empty field was left out")
+    return repaired
+
+
+def _repair_data_field(field: Field, warnings: list[str]) -> Field:
+    indicators, subfields, loose = field.indicators, field.subfields, field.data or ""
+    if len(indicators) > 2:
+        kept = 2 if _INDICATORS.match(indicators) or len(indicators.rstrip()) <= 2 else 0
+        indicators, loose = indicators[:kept], indicators[kept:]
+    if loose.strip():
+        warnings.append("text outside any subfield was put in subfield a")
+        subfields = (("a", loose.strip()), *subfields)
+    if len(indicators) < 2 or not (indicators.isascii() and indicators.isprintable()):
+        # COMARC's 000 and 001 have no use for indicators, so an export may well leave them out.
+        if field.tag > "001" and not loose:
+            warnings.append("missing or unreadable indicators were made blanks")
+        indicators = re.sub("[^ -~]", " ", indicators).ljust(2)
+    return Field(field.tag, indicators, tuple(_repair_subfield(field, *pair, warnings) for pair in subfields))
+
+
+def _repair_subfield(field: Field, code: str, value: str, warnings: list[str]) -> Subfield:
+    if len(code) != 1 or not "!" <= code <= "~":
+        if code not in _LOOK_ALIKES:
+            raise UnreadableRecord(
+                f"field {field.tag} has a subfield whose code is {repr(code[:20]) if code else 'missing'}"
+            )
+        warnings.append("a Cyrillic subfield code was read as the Latin letter that looks the same")
+        code = _LOOK_ALIKES[code]
+    return code, _repair_text(value, warnings)
+
+
+def _repair_text(text: str, warnings: list[str]) -> str:
+    if not text.isascii() and (meant := repair_double_encoding(text)) != text:
+        warnings.append("UTF-8 encoded twice was repaired")
+        text = meant
+    if not text.isprintable() and _CONTROL.search(text):
+        warnings.append(CONTROLS_REMOVED)
+        text = _CONTROL.sub("", " ".join(filter(None, _BREAK.split(text))))
+    return compose(text)
