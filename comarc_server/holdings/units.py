@@ -13,6 +13,9 @@ from comarc_server.holdings.issues import Numbering, read_numbering
 from comarc_server.holdings.tables import holdings_tables
 from comarc_server.records.model import Field, Record
 
+UNIT_MICROSECONDS = 20
+"""About how long it takes to write one unit in an OPAC record, in either of its forms."""
+
 
 def estimate_units(record: Record) -> int:
     """Return an upper bound on the units in the record's OPAC form, without making any."""

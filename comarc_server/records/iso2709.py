@@ -14,6 +14,7 @@ MAX_RECORD_BYTES = 99_999
 
 class RecordTooLong(ComarcError):
     """Raised for a record that needs more than the 99,999 bytes of ISO 2709."""
+
     def __init__(self, record_id: str, size: int) -> None:
         super().__init__(record_id, size)
         self.record_id = record_id

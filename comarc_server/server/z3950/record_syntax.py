@@ -7,8 +7,10 @@ from msgspec.structs import replace
 
 from comarc_server.catalogue.database import Database
 from comarc_server.catalogue.results import Hit
+from comarc_server.catalogue.scheduling import spend
 from comarc_server.formats.output import Format, OutputFormat, Serialization
 from comarc_server.formats.schemas import Schema, find_schema, schemas
+from comarc_server.holdings.units import UNIT_MICROSECONDS, estimate_units
 from comarc_server.server.z3950.opac import encode_opac
 from protocol.z3950.diagnostics import Bib1, Diagnostic
 from protocol.z3950.external import STRING
@@ -33,6 +35,8 @@ class RecordSyntax(NamedTuple):
     output_format: OutputFormat
 
     def render(self, hit: Hit) -> bytes:
+        if self.output_format.format is Format.OPAC:
+            spend(estimate_units(hit.stored.record) * UNIT_MICROSECONDS)
         if self.syntax is Syntax.OPAC:
             return encode_opac(hit, self.output_format)
         rendered = hit.render(self.output_format)
