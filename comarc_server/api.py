@@ -14,7 +14,7 @@ from comarc_server.catalogue import catalogue, loading, results, upkeep
 from comarc_server.errors import ComarcError
 from comarc_server.formats.output import find_output_format
 from comarc_server.formats.renderer import RecordRenderer
-from comarc_server.formats.spool import Spool
+from comarc_server.formats.spool import RecordSpool
 from comarc_server.query.language import Language
 from comarc_server.records.reading import Rejected, read_records
 from comarc_server.settings.file import DEFAULT_DATABASE, read_settings
@@ -129,7 +129,7 @@ def convert(
     """Each record of the files in another format. One that cannot be read raises before any is given."""
     output_format, settings = find_output_format(to, as_), read_settings(Path(config) if config else None)
     with TemporaryFile() as scratch:
-        spool = Spool(scratch)
+        spool = RecordSpool(scratch)
         for name, file in _opened(files):
             for read in read_records(
                 file, name, encoding=encoding, max_record_bytes=settings.limits.record_bytes

@@ -59,7 +59,9 @@ def test_the_wheel_carries_every_table_and_template(unpacked_wheel):
             path.relative_to(folder) for path in folder.rglob("*") if path.is_file() and path.suffix != ".pyc"
         }
 
-    assert files(unpacked_wheel / "comarc_server" / "config") == files(ROOT / "config")
+    # A table with two paths goes in once, at the path of its link.
+    linked = {path.readlink() for path in (ROOT / "config").iterdir() if path.is_symlink()}
+    assert files(unpacked_wheel / "comarc_server" / "config") == files(ROOT / "config") - linked
     assert files(unpacked_wheel / "comarc_server") >= files(ROOT / "comarc_server")
     where = [sys.executable, "-c", "from comarc_server.rules import CONFIG; print(CONFIG)"]
     found = subprocess.check_output(

@@ -1,44 +1,61 @@
 """The checks across records, with a database behind the files."""
 
-import pickle
 from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import IO
 
 from comarc_server.catalogue.database import Database
-from comarc_server.checks.validation import Validation
-from comarc_server.formats.comarc_view import comarc_view
-from comarc_server.indexing.value_types import VALUE_TYPES
-from comarc_server.query.tree import Search, Term
-from comarc_server.records.model import Dialect, Record
+from comarc_server.checks.findings import Finding
+from comarc_server.query.tree import Search
+from comarc_server.records.model import Record
 from comarc_server.records.reading import ParsedRecord, RawRecord, parse_record
+from comarc_server.spool import FileSpool
 
 
-def catalogued(database: Database, prefix: str, phrase: str) -> Iterator[Record]:
-    for key in VALUE_TYPES["issn" if prefix == "SP" else "code"].keys(phrase, frozenset())[:1]:
-        for hit in database.search(Search(Term(f"{prefix}=", key), staff=True)):
-            yield comarc_view(hit.record)
+class DatabaseValidation:
+    """All the checks on records that are meant for a database, in whichever dialect they come."""
+
+    def __init__(self, database: Database, *, follow_links: bool) -> None:
+        """With `follow_links`, a link may also lead to a record that the database already has."""
+        self._kind = database.profile.kind
+        self._validation = self._kind.make_validation(
+            partial(_find_records, database) if follow_links else None
+        )
+
+    def check(self, record: Record) -> list[Finding] | None:
+        """Check a record by itself. If its dialect has no checks, only note it as a target of links."""
+        dialect = self._kind.dialect_of(record)
+        if dialect.is_checked:
+            return self._validation.check(record)
+        self._validation.take_note(dialect.view(record))
+        return None
+
+    def check_across(self) -> Iterator[tuple[str, Finding]]:
+        """Check the records against each other, and yield each finding with the id of its record."""
+        return self._validation.across()
 
 
 def checked_across(
-    database: Database, pieces: Iterable[RawRecord], spool: IO[bytes], *, replace: bool
+    database: Database, raw_records: Iterable[RawRecord], file: IO[bytes], *, replace: bool
 ) -> tuple[Iterator[RawRecord], dict[str, str]]:
-    """The pieces again, and each id's first fatal finding. A host may come last, so all wait in `spool`."""
-    stays = database.is_loaded() and not replace
-    validation = Validation(database.settings, partial(catalogued, database) if stays else None)
-    count = 0
-    for piece in pieces:
-        pickle.dump(piece, spool)
-        count += 1
-        if not isinstance(read := parse_record(piece), ParsedRecord):
-            continue
-        if read.record.dialect is Dialect.COMARC:
-            validation.check(read.record)
-        else:
-            validation.take_note(comarc_view(read.record))
+    """Return the same raw records, and the first fatal finding of each id that has one.
+
+    A host may come after its articles, so all the records wait in `file` meanwhile.
+    """
+    validation = DatabaseValidation(database, follow_links=database.is_loaded() and not replace)
+    spool = FileSpool(file, RawRecord)
+    for raw in raw_records:
+        spool.add(raw)
+        parsed = parse_record(raw)
+        if isinstance(parsed, ParsedRecord):
+            validation.check(parsed.record)
     fatal: dict[str, str] = {}
-    for record_id, found in validation.across():
+    for record_id, found in validation.check_across():
         if found.is_fatal:
             fatal.setdefault(record_id, f"{found.check} {found.field}: {found.message}")
-    spool.seek(0)
-    return (pickle.load(spool) for _ in range(count)), fatal
+    return iter(spool), fatal
+
+
+def _find_records(database: Database, prefix: str, phrase: str) -> Iterator[Record]:
+    hits = database.search(Search(database.profile.phrase_term(prefix, phrase), staff=True))
+    return (database.profile.kind.view(hit.record) for hit in hits)

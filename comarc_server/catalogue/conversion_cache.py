@@ -36,7 +36,7 @@ _MARKUP = (
     )
     + b"</record>"
 )
-_CONVERTING_CODE = ("formats", "holdings", "records")
+_CONVERTING_CODE = ("conversion", "description", "formats", "holdings", "profiles", "records")
 _NO_PART_IN_CONVERSION = (
     "title", "contact", "readers", "default_syntax", "default_schema", "opac_format", "record_charset",
     "term_charset", "view_of", "view_query", "alphabet", "words", "phrases", "access_points", "departments",

@@ -8,13 +8,11 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from comarc_server.catalogue.conversion_cache import RecordBatch, cache_key
-from comarc_server.catalogue.planning import ID, Planner, in_sight
+from comarc_server.catalogue.planning import Planner, in_sight
 from comarc_server.catalogue.profile import DatabaseProfile
 from comarc_server.catalogue.results import DatabaseHits, Hit, ResultSet
 from comarc_server.catalogue.scanning import ScanResult, TermScanner
 from comarc_server.catalogue.scheduling import Deadline, require_thread, spend_on
-from comarc_server.indexing.folding import fold_code
-from comarc_server.indexing.value_types import VALUE_TYPES
 from comarc_server.query.refusal import Problem, Refusal
 from comarc_server.query.translator import Translator
 from comarc_server.query.tree import EVERYTHING, And, Numbered, Query, Scan, Search, Term
@@ -76,7 +74,8 @@ class Database:
         planner = self._planner(snapshot, sets or {}, staff=staff)
         query = planner.reduced(search.query)
         view = self._view and planner.reduced(self._view, within=(query,))
-        return ResultSet([self._part(snapshot, in_sight(query, view, staff=staff), staff=staff)], search.sort)
+        query = in_sight(query, view, staff=staff, deleted=self.profile.deleted_term)
+        return ResultSet([self._part(snapshot, query, staff=staff)], search.sort)
 
     def scan(self, scan: Scan, before: int, after: int) -> ScanResult:
         """So many terms on each side of the starting point."""
@@ -93,11 +92,10 @@ class Database:
 
     def by_id(self, id: str) -> Record | None:
         """For the renderer, which names an article's host as it is now, also from outside a view."""
-        return self._linked(Term(ID, fold_code(id)))
+        return self._linked(self.profile.id_term(id))
 
     def by_issn(self, issn: str) -> Record | None:
-        key = VALUE_TYPES["issn"].keys(issn, frozenset())[0]
-        return self._linked(Term("SP=", key)) or self._linked(Term("SF=", key))
+        return next(filter(None, map(self._linked, self.profile.issn_terms(issn))), None)
 
     def is_loaded(self) -> bool:
         """Once true, it stays so."""

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator
 
 from comarc_server.catalogue.profile import DatabaseProfile
 from comarc_server.catalogue.scheduling import Deadline
-from comarc_server.indexing.folding import fold_code
 from comarc_server.indexing.masks import is_masked
 from comarc_server.query.matching import Matcher, candidates
 from comarc_server.query.tree import (
@@ -21,11 +20,7 @@ from comarc_server.query.tree import (
     any_of,
     needs_records,
 )
-from comarc_server.records.identity import replacement_ids
 from comarc_server.store.interface import Selection, Snapshot, Stored, in_batches, number_of
-
-ID = "ID="
-_DELETED = Term("RS=", "d")
 
 
 def stored_records(snapshot: Snapshot, selection: Selection) -> Iterator[Stored]:
@@ -33,26 +28,28 @@ def stored_records(snapshot: Snapshot, selection: Selection) -> Iterator[Stored]
         yield from filter(None, snapshot.records(numbers))
 
 
-def in_sight(query: Query, view: Query | None, *, staff: bool) -> Query:
+def in_sight(query: Query, view: Query | None, *, staff: bool, deleted: Term) -> Query:
     """Keeps a reduced query to a view's records and, unless it asks for them, off the deleted ones.
 
     The public needs no filter for those, since their terms are all on the staff side of the index.
     """
     if staff:
-        query = And((query, any_of((EVERYTHING, _asking_for_deleted(query)))))
+        query = And((query, any_of((EVERYTHING, _asking_for_deleted(query, deleted)))))
     return And((query, view)) if view else query
 
 
-def _asking_for_deleted(query: Query) -> Query:
-    """The deleted records that a query finds by way of RS=d."""
+def _asking_for_deleted(query: Query, deleted: Term) -> Query:
+    """Return the part of a query that finds deleted records by way of the term that asks for them."""
     match query:
         case Or(operands):
-            return any_of(list(map(_asking_for_deleted, operands)))
-        case And(operands) if (asked := any_of(list(map(_asking_for_deleted, operands)))) != NOTHING:
-            return And((query, asked))
-        case Not(keep, drop) if (asked := _asking_for_deleted(keep)) != NOTHING:
-            return Not(asked, drop)
-    return query if query == _DELETED else NOTHING
+            return any_of([_asking_for_deleted(operand, deleted) for operand in operands])
+        case And(operands):
+            asked = any_of([_asking_for_deleted(operand, deleted) for operand in operands])
+            return NOTHING if asked == NOTHING else And((query, asked))
+        case Not(keep, drop):
+            asked = _asking_for_deleted(keep, deleted)
+            return NOTHING if asked == NOTHING else Not(asked, drop)
+    return query if query == deleted else NOTHING
 
 
 class Planner:
@@ -76,7 +73,8 @@ class Planner:
         """Only hits that also match all of `within` matter, which spares checking the others."""
         match query:
             case Term(index, pattern):
-                return self._with_replacements(query) if index == ID and not is_masked(pattern) else query
+                is_id = index == self._profile.id_index and not is_masked(pattern)
+                return self._with_replacements(query) if is_id else query
             case And(operands):
                 parts: list[Query] = []
                 for operand in sorted(operands, key=lambda operand: not isinstance(operand, Term)):
@@ -103,15 +101,13 @@ class Planner:
 
     def _with_replacements(self, by_id: Term) -> Query:
         """The id of a deleted record finds what replaces it, along a chain that may loop."""
+        kind = self._profile.kind
         met, newest = {by_id: None}, [by_id]
         while newest:
             self._deadline.checkpoint()
             deleted = self._snapshot.select(Not(any_of(newest), EVERYTHING), staff=True)
-            ids = (
-                id
-                for stored in stored_records(self._snapshot, deleted)
-                for id in replacement_ids(stored.record)
-            )
-            newest = [term for id in ids if (term := Term(ID, fold_code(id))) not in met]
+            records = (stored.record for stored in stored_records(self._snapshot, deleted))
+            ids = (id for record in records for id in kind.dialect_of(record).replacement_ids(record))
+            newest = [term for term in map(self._profile.id_term, ids) if term not in met]
             met |= dict.fromkeys(newest)
         return any_of(met)

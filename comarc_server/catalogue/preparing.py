@@ -6,10 +6,9 @@ Results cross between processes as MessagePack, which costs a fraction of what p
 import msgspec
 
 from comarc_server.catalogue.profile import DatabaseProfile
-from comarc_server.checks.checker import Checker
-from comarc_server.formats.comarc_view import comarc_view
 from comarc_server.indexing.entry import Headings, IndexEntry
 from comarc_server.indexing.extraction import Extractor
+from comarc_server.profiles.registry import DEFAULT_KIND
 from comarc_server.records.model import Record
 from comarc_server.records.reading import RawRecord, Rejected, parse_record
 from comarc_server.settings.database import DatabaseSettings
@@ -38,16 +37,18 @@ decode_entries = msgspec.msgpack.Decoder(tuple[list[IndexEntry], Headings]).deco
 class Indexing:
     """From stored records to their entries."""
 
-    def __init__(self, settings: DatabaseSettings) -> None:
-        self._profile = DatabaseProfile(settings)
-        self._extractor = Extractor(self._profile.indexer)
+    def __init__(self, settings: DatabaseSettings, kind: str = DEFAULT_KIND) -> None:
+        self.profile = DatabaseProfile(settings, kind)
+        self._extractor = Extractor(self.profile.indexer)
 
     def __call__(self, batch: list[Stored]) -> bytes:
         return self.packed([self.entry(stored.record) for stored in batch])
 
     def entry(self, record: Record) -> IndexEntry:
-        public, whole = self._profile.visible(record, staff=False), comarc_view(record)
-        return self._extractor.entry(whole, whole if public is record else comarc_view(public))
+        dialect = self.profile.kind.dialect_of(record)
+        public, view = dialect.withhold(record), dialect.view(record)
+        public_view = view if public is record else dialect.view(public)
+        return self._extractor.entry(view, public_view, self.profile.stated_history(record, public))
 
     def packed(self, results: object) -> bytes:
         return _encode((results, self._extractor.new_headings()))
@@ -56,9 +57,9 @@ class Indexing:
 class Preparing:
     """From pieces of a file to what the store takes."""
 
-    def __init__(self, settings: DatabaseSettings) -> None:
-        self._indexing = Indexing(settings)
-        self._checker = Checker(settings)
+    def __init__(self, settings: DatabaseSettings, kind: str = DEFAULT_KIND) -> None:
+        self._indexing = Indexing(settings, kind)
+        self._checker = self._indexing.profile.kind.make_checker()
 
     def __call__(self, pieces: list[RawRecord]) -> bytes:
         return self._indexing.packed([self._prepared(piece) for piece in pieces])
@@ -71,7 +72,8 @@ class Preparing:
         severities = fatal = ""
         for found in self._checker.check(record):
             severities += found.severity
-            fatal = fatal or (f"{found.check} {found.field}: {found.message}" if found.is_fatal else "")
+            if found.is_fatal and not fatal:
+                fatal = f"{found.check} {found.field}: {found.message}"
         incoming = IndexedRecord(record.id, encode_record(record), self._indexing.entry(record))
         return CheckedRecord(incoming, read.charset, read.warnings, severities, fatal)
 

@@ -90,7 +90,8 @@ class TermScanner:
 
     def _hits(self, indexes: tuple[str, ...], key: str) -> Selection:
         self._deadline.checkpoint()
-        query = in_sight(any_of([Term(index, key) for index in indexes]), self._view, staff=self._staff)
+        query = any_of([Term(index, key) for index in indexes])
+        query = in_sight(query, self._view, staff=self._staff, deleted=self._profile.deleted_term)
         spend(_SEARCH_MICROSECONDS)
         spend_on(query, self._snapshot)
         return self._snapshot.select(query, staff=self._staff)

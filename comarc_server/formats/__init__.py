@@ -1,1 +1,1 @@
-"""What records go out as: one module or folder a target, and the renderer in front of them."""
+"""The way out for records: which formats there are, the renderer that makes them, and their files."""

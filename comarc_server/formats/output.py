@@ -6,21 +6,10 @@ from typing import NamedTuple
 
 from msgspec import Struct
 
+from comarc_server.conversion.targets import Format
 from comarc_server.errors import ComarcError
 
-
-class Format(StrEnum):
-    COMARC = "comarc"
-    UNIMARC = "unimarc"
-    MARC21 = "marc21"
-    DC = "dc"
-    MODS = "mods"
-    OPAC = "opac"
-    ISBD = "isbd"
-
-    @property
-    def is_marc(self) -> bool:
-        return self in (Format.COMARC, Format.UNIMARC, Format.MARC21)
+__all__ = ["SERIALIZATIONS", "Format", "History", "OutputFormat", "Serialization", "find_output_format"]
 
 
 class Serialization(StrEnum):

@@ -1,33 +1,28 @@
 """The one way out for a record. Withholding comes first, so that no format can forget it.
 
 Given its history, what a record renders as depends only on itself, the settings and the records that
-it links to. A format's module is imported when it is first asked for, which keeps start-up quick.
+it links to.
 """
 
-from collections.abc import Iterable
-from dataclasses import dataclass
-from functools import cached_property
+from __future__ import annotations
 
-from comarc_server.formats.comarc_view import as_comarc
-from comarc_server.formats.dates import dates_of
-from comarc_server.formats.isbd import Description, description
-from comarc_server.formats.links import Links
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from comarc_server.conversion.context import ConversionContext, Links
+from comarc_server.conversion.log import SILENCE, ConversionLog
+from comarc_server.errors import ComarcError
 from comarc_server.formats.output import Format, History, OutputFormat, Serialization
-from comarc_server.formats.report import SILENCE, Remarks
-from comarc_server.formats.source import Source
-from comarc_server.formats.unimarc.conversion import UnimarcConversion
-from comarc_server.formats.unimarc.hosts import depends_on_links
-from comarc_server.formats.withholding import Withholding
-from comarc_server.formats.writing.element_sets import brief as brief_record
-from comarc_server.formats.writing.serialization import UTF8, declaring, written
-from comarc_server.holdings.copies import COPY, HOLDINGS_TAGS, VOLUME
+from comarc_server.formats.writing.serialization import UTF8, RecordWriter
 from comarc_server.holdings.holding import Holding
-from comarc_server.holdings.reading import READ_CODES, HoldingsReader
+from comarc_server.profiles.registry import DEFAULT_KIND, make_profile
 from comarc_server.records.charsets.codecs import encode
 from comarc_server.records.model import Dialect, Record
 from comarc_server.settings.database import DatabaseSettings
 
-__all__ = ["History", "Links", "Opac", "RecordRenderer"]
+if TYPE_CHECKING:
+    from comarc_server.conversion.isbd import IsbdText
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,173 +36,130 @@ class Opac:
 
 
 class RecordRenderer:
+    """Renders the records of one database, for the public or for staff."""
+
     def __init__(
         self,
         settings: DatabaseSettings,
         *,
         public: bool,
+        kind: str = DEFAULT_KIND,
         links: Links | None = None,
-        remarks: Remarks = SILENCE,
+        remarks: ConversionLog = SILENCE,
     ) -> None:
-        self._settings = settings
-        self._withholding = Withholding(settings) if public else None
-        self._links = _PublicLinks(links, self._withholding) if links and self._withholding else links
-        self._remarks = remarks
+        self._kind = make_profile(settings, kind)
+        self._is_public = public
+        self._links = _ViewedLinks(links, self._view_linked) if links else None
+        self._log = remarks
+        self._writer = RecordWriter(self._kind, self._log)
+        self._opac_format = Format(settings.opac_format)
 
     def render(self, record: Record, output_format: OutputFormat, history: History | None = None) -> bytes:
-        """XML is one element without a declaration. ISO 2709 may raise RecordTooLong."""
-        if output_format.format.is_marc:
-            return self._written(
-                self._marc(record, output_format.format, history, brief=output_format.brief), output_format
-            )
-        match output_format.format:
-            case Format.DC:
-                from comarc_server.formats.dublin_core import dublin_core
-
-                return dublin_core(self._source(record, history, brief=output_format.brief, holdings=False))
-            case Format.MODS:
-                from comarc_server.formats.mods import mods
-
-                return mods(self._source(record, history, brief=output_format.brief))
-            case Format.OPAC:
-                from comarc_server.formats.opac import opac_xml
-
-                holdings = self.holdings(record)
-                inner = self._marc(
-                    record, self._opac_format, history, brief=output_format.brief, holdings=False
-                )
-                return opac_xml(self._written(inner, output_format), holdings)
-            case _:
-                return self._card(record, output_format)
+        """Return the record in a format. XML has no declaration. ISO 2709 may raise RecordTooLong."""
+        format, brief = output_format.format, output_format.brief
+        if format not in self._kind.formats:
+            known = ", ".join(self._kind.formats)
+            raise ComarcError(f"{self._kind.name} records have no format {format}; use {known}")
+        if format.is_marc:
+            return self._writer.write(self._convert(record, format, history, brief=brief), output_format)
+        if format is Format.OPAC:
+            return self._render_opac(record, output_format, history)
+        if format is Format.ISBD:
+            return self._render_card(record, output_format)
+        shown, context = self._prepare(record, history, brief=brief)
+        return self._kind.convert_to_xml(shown, format, context)
 
     def render_marc(
         self, record: Record, format: Format, serializations: Iterable[Serialization], history: History
     ) -> list[bytes]:
-        """The full record in UTF-8, converted once for all the serializations."""
-        converted = self._marc(record, format, history, brief=False)
-        return [
-            self._written(converted, OutputFormat(format, serialization)) for serialization in serializations
-        ]
+        """Return the full record in UTF-8, converted once for all the serializations."""
+        converted = self._convert(record, format, history, brief=False)
+        return [self._writer.write(converted, OutputFormat(format, one)) for one in serializations]
 
     def as_loaded(self, record: Record, serialization: Serialization) -> bytes:
-        """In its own dialect and unconverted, so that it loads back identical.
-
-        MARCXML cannot hold every UNIMARC leader and indicator, so such a record is MarcXchange.
-        """
-        if serialization is Serialization.XML and record.dialect is Dialect.UNIMARC:
-            serialization = Serialization.MARCXCHANGE
-        return written(self._shown(record), serialization, UTF8, self._remarks)
+        """Return the record in its own dialect and unconverted, so that it loads back identical."""
+        return self._writer.write_unchanged(self._show(record), serialization)
 
     def opac(
         self, record: Record, history: History | None = None, *, brief: bool = False, charset: str = UTF8
     ) -> Opac:
-        """May raise RecordTooLong."""
-        inner = self._marc(record, self._opac_format, history, brief=brief, holdings=False)
-        output_format = OutputFormat(self._opac_format, Serialization.ISO2709, charset=charset)
-        return Opac(output_format.format, self._written(inner, output_format), tuple(self.holdings(record)))
+        """Return the parts of Z39.50's OPAC record. This may raise RecordTooLong."""
+        inner = self._convert(record, self._opac_format, history, brief=brief, holdings=False)
+        raw = self._writer.write(
+            inner, OutputFormat(self._opac_format, Serialization.ISO2709, charset=charset)
+        )
+        return Opac(self._opac_format, raw, tuple(self.holdings(record)))
 
     def holdings(self, record: Record) -> list[Holding]:
-        return self._holdings(self._shown(record))
+        return self._kind.dialect_of(record).holdings(self._show(record), self._log)
 
-    def description(self, record: Record, *, brief: bool = False) -> Description:
-        return description(self._source(record, None, brief=brief, holdings=False))
+    def description(self, record: Record, *, brief: bool = False) -> IsbdText:
+        return self._kind.convert_to_text(*self._prepare(record, None, brief=brief))
 
     def isbd(self, record: Record) -> str:
-        """The description, one paragraph a line."""
+        """Return the description, one paragraph a line."""
         return str(self.description(record))
 
-    @staticmethod
-    def depends_on_links(record: Record) -> bool:
-        """Whether the record's renditions, other than COMARC, can change when another record does."""
-        return depends_on_links(record)
+    def depends_on_links(self, record: Record) -> bool:
+        """Tell whether the record's output can change when another record does."""
+        return self._kind.dialect_of(record).depends_on_links(record)
 
-    @cached_property
-    def _holdings_reader(self) -> HoldingsReader:
-        return HoldingsReader(self._settings)
+    def _show(self, record: Record, *, brief: bool = False) -> Record:
+        dialect = self._kind.dialect_of(record)
+        shown = dialect.withhold(record) if self._is_public else record
+        return dialect.abridge(shown) if brief else shown
 
-    @property
-    def _opac_format(self) -> Format:
-        return Format(self._settings.opac_format)
+    def _view_linked(self, record: Record) -> Record:
+        """Return the view of a linked record. A link must not show what that record would not."""
+        return self._kind.view(self._show(record))
 
-    def _shown(self, record: Record, *, brief: bool = False) -> Record:
-        shown = self._withholding.public(record) if self._withholding else record
-        return brief_record(shown) if brief else shown
+    def _prepare(
+        self, record: Record, history: History | None, *, brief: bool, holdings: bool = True
+    ) -> tuple[Record, ConversionContext]:
+        """Return what the asker may see of the record, and all else that a conversion needs."""
+        shown = self._show(record, brief=brief)
+        stated_dates = self._kind.dialect_of(record).stated_dates
+        context = ConversionContext(
+            lambda: stated_dates(record, shown).complete(history), self._links, self._log, holdings
+        )
+        return shown, context
 
-    def _holdings(self, shown: Record) -> list[Holding]:
-        if shown.dialect is not Dialect.COMARC:
-            return []
-        for field in shown.tagged(*HOLDINGS_TAGS):
-            self._remarks.carried(field, READ_CODES[field.tag])
-        return self._holdings_reader.holdings(shown, self._remarks.warn)
-
-    def _marc(
+    def _convert(
         self, record: Record, format: Format, history: History | None, *, brief: bool, holdings: bool = True
     ) -> Record:
-        if format is Format.MARC21:
-            from comarc_server.formats.marc21.conversion import marc21
+        shown, context = self._prepare(record, history, brief=brief, holdings=holdings)
+        return self._kind.dialect_of(record).convert(shown, Dialect(format), context)
 
-            return marc21(self._source(record, history, brief=brief, holdings=holdings))
-        shown = self._shown(record, brief=brief)
-        if format is Format.COMARC:
-            return as_comarc(shown, self._remarks)
-        if shown.dialect is Dialect.UNIMARC:
-            return shown
-        dates = dates_of(record, history, self._settings.system_field)
-        return UnimarcConversion(shown, self._links, self._remarks, onward=False).record(
-            dates, self._settings
-        )
+    def _render_opac(self, record: Record, output_format: OutputFormat, history: History | None) -> bytes:
+        from comarc_server.formats.writing.opac import opac_xml
 
-    def _source(
-        self, record: Record, history: History | None, *, brief: bool, holdings: bool = True
-    ) -> Source:
-        settings, shown = self._settings, self._shown(record, brief=brief)
-        is_comarc = shown.dialect is Dialect.COMARC
-        # The dates in COMARC's system field are public, though the field is not.
-        dates = dates_of(record if is_comarc else shown, history, settings.system_field)
-        if not is_comarc:
-            return Source(shown, None, dates, [], settings.library_code, settings.id_prefix, self._remarks)
-        held = self._holdings(shown) if holdings else []
-        unimarc = UnimarcConversion(shown, self._links, self._remarks, onward=True).record(dates, settings)
-        return Source(unimarc, shown, dates, held, settings.library_code, settings.id_prefix, self._remarks)
+        holdings = self.holdings(record)
+        inner = self._convert(record, self._opac_format, history, brief=output_format.brief, holdings=False)
+        return opac_xml(self._writer.write(inner, output_format), holdings)
 
-    def _written(self, record: Record, output_format: OutputFormat) -> bytes:
-        charset = (
-            output_format.charset
-            if output_format.serialization in (Serialization.ISO2709, Serialization.TEXT)
-            else UTF8
-        )
-        return written(declaring(record, charset), output_format.serialization, charset, self._remarks)
-
-    def _card(self, record: Record, output_format: OutputFormat) -> bytes:
-        """The description and, as on a catalogue card, the call numbers and inventory numbers."""
-        shown, numbers = self._shown(record, brief=output_format.brief), self._holdings_reader.call_numbers
-        copies = shown.tagged(COPY, VOLUME) if shown.dialect is Dialect.COMARC else []
-        for copy in copies:
-            self._remarks.carried(copy, "def")
-        lines = [
-            str(self.description(record, brief=output_format.brief)),
-            *numbers.card_headings(copies),
-            numbers.card_foot(copies),
-        ]
-        text = "\n".join(filter(None, lines))
+    def _render_card(self, record: Record, output_format: OutputFormat) -> bytes:
+        """Render the description and then, as on a catalogue card, the call numbers and inventory numbers."""
+        shown, context = self._prepare(record, None, brief=output_format.brief)
+        numbers = self._kind.dialect_of(record).card_lines(shown, self._log)
+        text = "\n".join(filter(None, [str(self._kind.convert_to_text(shown, context)), *numbers]))
         if output_format.serialization is Serialization.TEXT:
             return encode(f"{text}\n", output_format.charset)
-        from comarc_server.formats.writing.xml import text_element
+        from comarc_server.conversion.xml import text_element
 
         return text_element("isbd", text)
 
 
 @dataclass(frozen=True, slots=True)
-class _PublicLinks:
-    """A link must not show of another record what that record would not."""
+class _ViewedLinks:
+    """Links that give each record as a conversion may read it."""
 
     links: Links
-    withholding: Withholding
+    view: Callable[[Record], Record]
 
     def by_id(self, record_id: str, /) -> Record | None:
         found = self.links.by_id(record_id)
-        return found and self.withholding.public(found)
+        return found and self.view(found)
 
     def by_issn(self, issn: str, /) -> Record | None:
         found = self.links.by_issn(issn)
-        return found and self.withholding.public(found)
+        return found and self.view(found)

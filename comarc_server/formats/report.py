@@ -1,35 +1,13 @@
-"""What a conversion has to say: warnings, and what had no target.
-
-A converter names what it has carried over. Whatever it does not name is counted as left behind, so
-that forgetting a subfield cannot hide it.
-"""
+"""Conversion logs that keep what they are told: the warnings, and what had no target."""
 
 from collections import Counter
 from typing import NamedTuple
 
+from comarc_server.conversion.log import ConversionLog
 from comarc_server.records.model import Field, Record
 
 
-class Remarks:
-    """Hears everything and keeps nothing, which is all that a server needs."""
-
-    def warn(self, text: str) -> None:
-        """The text has no part that is particular to a record, so that repeats group."""
-
-    def carried(self, field: Field, codes: str | None = None) -> None:
-        """These subfields, or the whole field, have reached the target."""
-
-    def carried_but(self, field: Field, codes: str) -> None:
-        """Every subfield but these has."""
-
-    def converted(self, record: Record, step: str) -> None:
-        """The step is over for this record."""
-
-
-SILENCE = Remarks()
-
-
-class Warnings(Remarks):
+class Warnings(ConversionLog):
     """Keeps only the warnings, counted."""
 
     def __init__(self) -> None:
@@ -46,7 +24,7 @@ class Origin(NamedTuple):
     """Empty for a control field."""
 
 
-class Report(Remarks):
+class Report(ConversionLog):
     def __init__(self) -> None:
         self.read: Counter[Origin] = Counter()
         self.left: Counter[Origin] = Counter()

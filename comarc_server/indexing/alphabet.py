@@ -5,12 +5,19 @@ import string
 import unicodedata
 from itertools import count
 
+from comarc_server.description.non_sort import filing_part
 from comarc_server.errors import did_you_mean
-from comarc_server.indexing.folding import LETTERS, CharacterMap, filing_part, spelled_out
+from comarc_server.indexing.folding import LETTERS, CharacterMap, spelled_out
 from comarc_server.settings.file import SettingsError
 
 _KEY_LENGTH = 200
 _PRIVATE_USE = 0xE000
+_DIGITS = re.compile(r"0*([0-9]+)")
+
+
+def make_natural_key(text: str) -> str:
+    """Put the length of each run of digits before it, so that id 9 files before id 10."""
+    return _DIGITS.sub(lambda run: f"{len(run[1]):02}{run[1]}", text)
 
 
 class Alphabet:

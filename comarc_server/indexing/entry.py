@@ -5,8 +5,6 @@ from datetime import datetime
 
 import msgspec
 
-from comarc_server.indexing.table import Fact
-
 Terms = dict[str, list[str]]
 """For a phrase index, its keys. For a word index, one run of folded words for each field."""
 
@@ -29,7 +27,7 @@ class IndexEntry(msgspec.Struct, array_like=True, gc=False):
     deleted: bool
     year: int
     """For the default order; 0 when unknown."""
-    stated: dict[Fact, str]
+    stated: dict[str, str]
     """What the record says of its own history, which wins over what the loads know."""
 
     def document(self, history: Terms, of_store: Mapping[str, object]) -> str:

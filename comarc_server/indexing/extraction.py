@@ -4,7 +4,6 @@ This is most of the work of a load, so nothing is worked out twice: not the term
 been met before, as coded fields, names and subjects mostly have, nor which sources read its subfields.
 """
 
-import re
 from collections import defaultdict
 from operator import itemgetter
 from typing import NamedTuple
@@ -16,11 +15,10 @@ from comarc_server.indexing.folding import readings
 from comarc_server.indexing.indexer import Feed, Indexer, fields_of
 from comarc_server.indexing.sources import Context, Reader
 from comarc_server.indexing.table import is_word_index
-from comarc_server.indexing.value_types import VALUE_TYPES, ValueType
+from comarc_server.indexing.value_types import ValueType
 from comarc_server.records.model import Field, Record
 
 _REMEMBERED_FIELDS = 10_000
-_DIGITS = re.compile(r"0*([0-9]+)")
 _encode = msgspec.json.Encoder().encode
 _code_of = itemgetter(0)
 
@@ -48,12 +46,9 @@ class Extractor:
         self._steps: dict[tuple[str, ...], list[_Step]] = {}
         self._listed: dict[tuple[str, ...], list[str]] = defaultdict(list)
         """By the indexes that list them."""
-        self._sort_readers = {
-            sort_field(name): [Reader(source, indexer.settings) for source in sources]
-            for name, sources in indexer.table.sort.items()
-        }
+        self._sort_fields = {name: sort_field(name) for name in indexer.table.sort_keys}
 
-    def entry(self, record: Record, public: Record) -> IndexEntry:
+    def entry(self, record: Record, public: Record, stated: dict[str, str]) -> IndexEntry:
         """`public` is the same record with what is withheld taken out."""
         is_deleted = record.is_deleted
         shown = record if is_deleted else public
@@ -70,12 +65,12 @@ class Extractor:
         elif public is not record:
             for index, term in self._withheld(record, fields, context):
                 terms[staff_side(index)].append(term)
-        year = public.value("100", "c").strip()
-        year = year if year.isascii() and VALUE_TYPES["year"].keys(year, context.languages) else ""
-        terms.update(self._sort_keys(public, year, context))
-        return IndexEntry(
-            _encode(terms).decode(), is_deleted, int(year or 0), self._indexer.history.stated(record)
-        )
+        sort_values = self._indexer.profile.sort_values(public, self._indexer.alphabet)
+        for name, value in sort_values.items():
+            if value:
+                terms[self._sort_fields[name]] = [value]
+        year = int(sort_values.get(self._indexer.table.roles.default_order) or 0)
+        return IndexEntry(_encode(terms).decode(), is_deleted, year, stated)
 
     def new_headings(self) -> Headings:
         """Those of the entries since this was last asked, unless an earlier answer had them."""
@@ -149,16 +144,6 @@ class Extractor:
             for (places, _), feeds in alike.items()
         ]
 
-    def _sort_keys(self, record: Record, year: str, context: Context) -> Terms:
-        # Each run of digits follows its length, so that id 9 files before id 10.
-        keys = {
-            sort_field("id"): _DIGITS.sub(lambda run: f"{len(run[1]):02}{run[1]}", record.id),
-            sort_field("year"): year,
-        }
-        for name, readers in self._sort_readers.items():
-            keys[name] = self._indexer.alphabet.sort_key(_first_text(readers, record, context))
-        return {name: [key] for name, key in keys.items() if key}
-
 
 def _manner(feed: Feed, codes: tuple[str, ...]) -> object:
     """Equal for feeds that make the same terms of the same subfields."""
@@ -173,11 +158,3 @@ def _manner(feed: Feed, codes: tuple[str, ...]) -> object:
         source.text,
         str((source.when, source.unless)),
     )
-
-
-def _first_text(readers: list[Reader], record: Record, context: Context) -> str:
-    for reader in readers:
-        for field in record.fields:
-            if field.tag in reader.codes and (texts := reader.texts(field, context)):
-                return texts[0]
-    return ""

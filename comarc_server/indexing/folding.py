@@ -10,11 +10,10 @@ from collections.abc import Callable, Iterable
 from functools import cache, lru_cache
 from itertools import groupby
 
+from comarc_server.description.non_sort import without_marks as without_marks
 from comarc_server.indexing.masks import MASKS
 from comarc_server.rules import Table, read_rules
 
-_NON_SORT = re.compile(r"[\x88\x98][^\x88\x89\x98\x9c]*[\x89\x9c]|ǂ[^ǂ]*ǂ|≠[^≠]*≠")
-_NON_SORT_MARKS = re.compile(r"[\x88\x89\x98\x9c]|ǂ([^ǂ]*)ǂ|≠([^≠]*)≠")
 # Accents, and the optional vowel points of Hebrew and Arabic. The marks of other scripts spell words.
 _DIACRITIC = re.compile(
     "[\u0300-\u036f\u0483-\u0489\u0591-\u05c7\u064b-\u065f\u1ab0-\u1aff\u1dc0-\u1dff\u20d0-\u20ff\ufe00-\ufe2f]"
@@ -38,7 +37,8 @@ class Letters(Table, frozen=True):
     alphabets: dict[str, str]
 
 
-LETTERS = read_rules("letters", Letters)
+LETTERS_TABLE = "letters"
+LETTERS = read_rules(LETTERS_TABLE, Letters)
 _SOFT_J = re.compile(f"(?<=[{LETTERS.soft_j_after}])j+")
 _MASKED_J = re.compile(f"[{LETTERS.soft_j_after}]j[{MASKS}]")
 _READ_TWO_WAYS = re.compile("|".join(LETTERS.also_searched_as), re.IGNORECASE)
@@ -150,12 +150,3 @@ def _readings_in(languages: frozenset[str]) -> list[tuple[Callable[[str], object
         for reading in LETTERS.readings
         if not reading.languages or languages.intersection(reading.languages)
     ]
-
-
-def filing_part(text: str) -> str:
-    """Without what stands between non-sort marks, unless that is all there is."""
-    return text if text.isascii() else _NON_SORT.sub("", text).strip() or text
-
-
-def without_marks(text: str) -> str:
-    return _NON_SORT_MARKS.sub(r"\1\2", text) if _NON_SORT_MARKS.search(text) else text

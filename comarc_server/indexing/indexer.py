@@ -6,17 +6,16 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from comarc_server.holdings.copies import HOLDINGS_TAGS, SUMMARY, counts_as_holdings
+from comarc_server.description.non_sort import without_marks
 from comarc_server.indexing.alphabet import Alphabet
-from comarc_server.indexing.entry import Provenance
-from comarc_server.indexing.folding import fold, with_own_readings, without_marks
-from comarc_server.indexing.history import HistoryIndexes, facts
-from comarc_server.indexing.sources import HELD, WHOLE_RECORD, Context, Reader, subfields_named
-from comarc_server.indexing.table import Index, IndexTable, Source, is_word_index
+from comarc_server.indexing.folding import fold, with_own_readings
+from comarc_server.indexing.history import HistoryIndexes
+from comarc_server.indexing.profile import IndexProfile
+from comarc_server.indexing.sources import WHOLE_RECORD, Context, Reader, subfields_named
+from comarc_server.indexing.table import Index, Source, is_word_index
 from comarc_server.indexing.value_types import VALUE_TYPES, ValueType
 from comarc_server.records.embedded import embedded_fields
 from comarc_server.records.model import Field, Record
-from comarc_server.settings.database import DatabaseSettings
 from comarc_server.settings.file import SettingsError
 
 _WORD = re.compile(r"[^\W_](?:[^\W_]|[\u0300-\u036f\xad\u200b-\u200f])*")
@@ -41,11 +40,11 @@ class Spelled(NamedTuple):
 
 
 class Indexer:
-    def __init__(self, settings: DatabaseSettings) -> None:
-        self.settings = settings
-        self.table = IndexTable(settings)
-        self.alphabet = Alphabet(settings.alphabet)
-        self.history = HistoryIndexes(self.table, settings.system_field)
+    def __init__(self, profile: IndexProfile, alphabet: Alphabet) -> None:
+        self.profile = profile
+        self.table = profile.table
+        self.alphabet = alphabet
+        self.history = HistoryIndexes(self.table)
         self.feeds: dict[str, list[Feed]] = defaultdict(list)
         """By tag."""
         self._feeds_of: dict[str, dict[str, list[Feed]]] = {}
@@ -57,19 +56,18 @@ class Indexer:
                 for tag in feed.reader.codes:
                     self.feeds[tag].append(feed)
                     self._feeds_of[name].setdefault(tag, []).append(feed)
-        self._places = [(place, place[:3], place[3]) for place in sorted(places - {HELD})]
+        self._places = [(place, place[:3], place[3]) for place in sorted(places - {*profile.facts})]
+        self._facts = [(name, fact.read) for name, fact in profile.facts.items() if name in places]
+        self._language_tag, self._language_code = profile.language_subfield[:3], profile.language_subfield[3]
 
     def context(self, record: Record) -> Context:
         first = {field.tag: field for field in reversed(record.fields)}
         places = [
             (place, first[tag].value(code) if tag in first else "") for place, tag, code in self._places
         ]
-        # A 998 counts: a library gets one only when it holds a copy.
-        held = SUMMARY in first or any(
-            counts_as_holdings(field, self.settings.holdings) for field in record.tagged(*HOLDINGS_TAGS)
-        )
-        languages = with_own_readings(first["101"].values("a") if "101" in first else ())
-        return Context(languages, (*places, (HELD, "1" if held else "")))
+        places += [(name, read(record)) for name, read in self._facts]
+        languages = first.get(self._language_tag, WHOLE_RECORD).values(self._language_code)
+        return Context(with_own_readings(languages), tuple(places))
 
     def fields_read(self, indexes: tuple[str, ...]) -> Callable[[Field], bool]:
         """Tells those that their terms can depend on: the language, and any that may embed others, too."""
@@ -77,8 +75,9 @@ class Indexer:
             feed.reader for index in indexes for feeds in self._feeds_of[index].values() for feed in feeds
         ]
         places = {place for reader in readers for place in reader.places}
-        whole = {"101", *map(str, range(400, 500)), *(place[:3] for place in places)}
-        whole |= {*HOLDINGS_TAGS, SUMMARY} if HELD in places else set()
+        whole = {self._language_tag, *map(str, range(400, 500))}
+        for place in places:
+            whole.update(self.profile.facts[place].tags if place in self.profile.facts else [place[:3]])
         codes: dict[str, str] = defaultdict(str)
         for tag, read in (pair for reader in readers for pair in reader.codes.items()):
             codes[tag] += read
@@ -86,11 +85,9 @@ class Indexer:
             field.tag in whole or (field.tag in codes and bool(field.values(codes[field.tag])))
         )
 
-    def shown(self, index: Index, record: Record, provenance: Provenance) -> list[str]:
+    def shown(self, index: Index, record: Record) -> list[str]:
         """The texts of a prefix or display code, as the cataloguer spelled them."""
-        if index.history:
-            return [facts(self.history.stated(record), provenance).get(index.history, "")]
-        readers = [Reader(source, self.settings) for source in index.sources if source.listed]
+        readers = [Reader(source, self.profile) for source in index.sources if source.listed]
         context = self.context(record)
         texts = (
             without_marks(text)
@@ -99,7 +96,8 @@ class Indexer:
             if field.tag in reader.codes
             for text in reader.texts(field, context)
         )
-        return [text for text in dict.fromkeys(texts) if text]
+        # A text that gives no key, such as the year 9999, is no value of the index.
+        return [text for text in texts if VALUE_TYPES[index.form].keys(text, context.languages)]
 
     def passages(self, index: str, field: Field, context: Context) -> Iterator[list[str]]:
         """The runs of subfields in one field within which words of an index are neighbours."""
@@ -135,7 +133,7 @@ class Indexer:
     def _feeds_for(self, name: str, index: Index) -> list[Feed]:
         try:
             sources = _in_one_run(index.sources) if is_word_index(name) else index.sources
-            return [Feed(name, one, Reader(one, self.settings), _form(name, index, one)) for one in sources]
+            return [Feed(name, one, Reader(one, self.profile), _form(name, index, one)) for one in sources]
         except SettingsError as error:
             raise SettingsError(f"index {name}: {error}") from error
 

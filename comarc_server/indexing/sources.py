@@ -5,20 +5,19 @@ import string
 from collections.abc import Callable
 from typing import NamedTuple
 
-from comarc_server.indexing.special_rules import RULES
+from comarc_server.description.non_sort import standardize_marks
+from comarc_server.indexing.profile import IndexProfile
+from comarc_server.indexing.special_rules import SpecialRule
 from comarc_server.indexing.table import Source
 from comarc_server.records.model import Field
-from comarc_server.settings.database import DatabaseSettings
 from comarc_server.settings.file import SettingsError
 
 WHOLE_RECORD = Field("")
 """What a source that names no field is read from, once for each record."""
-HELD = "held"
-"""A place that has `1` when the record has holdings."""
 
 _SUBFIELDS = re.compile(r"(\d{3})(?:-(\d{3}))?\$?([A-Za-z\d*]+)")
-_PLACE = re.compile(rf"\d{{3}}[A-Za-z\d]|ind[12]|{HELD}")
-_PLACEHOLDER = re.compile(r"\{(\d{3}\w|)\}")
+_PLACE = re.compile(r"\d{3}[A-Za-z\d]")
+_PLACEHOLDER = re.compile(r"\{(\d{3}\w|[a-z]+_[a-z]+|)\}")
 
 
 class Context(NamedTuple):
@@ -26,7 +25,7 @@ class Context(NamedTuple):
 
     languages: frozenset[str]
     places: tuple[tuple[str, str], ...]
-    """The values of the subfields elsewhere in the record that sources ask about."""
+    """The facts, and the subfields elsewhere in the record, that sources ask about."""
 
 
 Lookup = Callable[[Field, Context], str]
@@ -47,15 +46,15 @@ def subfields_named(text: str) -> dict[str, str]:
 class Reader:
     """One source, ready to be read."""
 
-    def __init__(self, source: Source, settings: DatabaseSettings) -> None:
+    def __init__(self, source: Source, profile: IndexProfile) -> None:
         self.codes = subfields_named(source.of) or {WHOLE_RECORD.tag: ""}
         self.places: set[str] = set()
         """Those that it needs in its context."""
         self.is_plain = source == Source(of=source.of, form=source.form, listed=source.listed)
-        self._settings = settings
+        self._facts = profile.facts
         self.join = re.findall(r"(\W*)(\w)", source.join)
         self._only = _regex(source.only) if source.only else None
-        self._rule = RULES[source.rule] if source.rule else None
+        self._rule = _find_rule(source.rule, profile) if source.rule else None
         self._when = [
             (self._lookup(place), _regex(wanted).fullmatch) for place, wanted in source.when.items()
         ]
@@ -79,7 +78,7 @@ class Reader:
         if self._only:
             texts = [found[found.lastindex or 0] for text in texts if (found := self._only.fullmatch(text))]
         if self._rule:
-            texts = self._rule(texts, field, self._settings)
+            texts = self._rule(texts, field)
         if self._text:
             texts = [self._filled(text, field, context) for text in texts]
         return texts
@@ -98,7 +97,7 @@ class Reader:
             for code, value in field.subfields:
                 if code == wanted:
                     # Some libraries key the punctuation in: `$a Asimov $b , Isaac`.
-                    part = value.strip(" ,")
+                    part = standardize_marks(value.strip(" ,"))
                     joined = f"{joined}{mark or ' '}{part}" if joined and part else joined or part
         return joined
 
@@ -109,14 +108,24 @@ class Reader:
 
     def _lookup(self, place: str) -> Lookup:
         """A subfield of the field being read if it has that tag, else of the record."""
-        if not _PLACE.fullmatch(place):
-            raise SettingsError(f'"{place}" is neither a subfield, such as 001c, nor ind1, ind2 or {HELD}')
-        if place.startswith("ind"):
+        if place in ("ind1", "ind2"):
             return lambda field, _: field.indicators[int(place[3]) - 1]
+        if place in self._facts:
+            self.places.add(place)
+            return lambda _, context: dict(context.places)[place]
+        if not _PLACE.fullmatch(place):
+            others = " or ".join(("ind2", *self._facts))
+            raise SettingsError(f'"{place}" is neither a subfield, such as 001c, nor ind1, {others}')
         tag, code = place[:3], place[3]
         if set(self.codes) != {tag}:
             self.places.add(place)
         return lambda field, context: field.value(code) if field.tag == tag else dict(context.places)[place]
+
+
+def _find_rule(name: str, profile: IndexProfile) -> SpecialRule:
+    if name not in profile.rules:
+        raise SettingsError(f'there is no rule "{name}"; use one of {", ".join(profile.rules)}')
+    return profile.rules[name]
 
 
 def _regex(pattern: str) -> re.Pattern[str]:

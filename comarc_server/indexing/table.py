@@ -1,25 +1,21 @@
-"""The table of indexes: config/indexes.toml with a database's own changes.
+"""The table of indexes: that of a kind of record, with a database's own changes.
 
 An index is named as COBISS writes it: `/TI` is the word index, and `TI=` the phrase index.
 """
 
 import re
-from functools import cache
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, NamedTuple
 
 import msgspec
 
 from comarc_server.indexing.value_types import ValueTypeName
-from comarc_server.rules import Table, read_rules
+from comarc_server.rules import RuleReader, Table
 from comarc_server.settings.database import DatabaseSettings
 from comarc_server.settings.file import SettingsError, checked
 
 KEYWORD = "/KW"
 
 Fact = Literal["number", "created", "changed", "creator", "copier", "editor"]
-Rule = Literal[
-    "words", "years", "typology", "scheme", "elements", "call-number", "departments", "whole-field"
-]  # fmt: skip
 
 
 class Source(Table, frozen=True):
@@ -29,7 +25,7 @@ class Source(Table, frozen=True):
     join: str = ""
     only: str = ""
     text: str = ""
-    rule: Rule | None = None
+    rule: str | None = None
     when: dict[str, str] = {}
     unless: dict[str, str] = {}
     form: ValueTypeName | None = None
@@ -50,9 +46,24 @@ class Index(Table, frozen=True):
         return [Source(of=source) if isinstance(source, str) else source for source in self.from_]
 
 
+class IndexRoles(NamedTuple):
+    """The indexes and sort keys that the catalogue and the query languages use by themselves."""
+
+    id: str
+    deleted: tuple[str, str]
+    """The prefix and the key by which staff ask for deleted records."""
+    issn: tuple[str, ...] = ()
+    """The prefixes by which a link finds a serial, the most trustworthy first."""
+    limit: str = ""
+    """The prefix whose fixed texts are the limits of the command language, such as `/MON`."""
+    year: str = ""
+    """The prefix that a limit such as `/1990:2000` searches."""
+    default_order: str = ""
+    """The sort key whose values are years. Hits come newest first unless they are sorted."""
+
+
 class _IndexFile(Table, frozen=True):
     facets: dict[str, str]
-    sort: dict[str, tuple[Source, ...]]
     words: dict[str, Index]
     phrases: dict[str, Index]
     display: dict[str, Index]
@@ -71,14 +82,26 @@ def is_word_index(name: str) -> bool:
 
 
 class IndexTable:
-    def __init__(self, settings: DatabaseSettings) -> None:
-        shipped = _shipped()
+    """All the indexes, facets and sort keys of one database."""
+
+    def __init__(
+        self,
+        settings: DatabaseSettings,
+        rules: RuleReader,
+        *,
+        folder: str,
+        roles: IndexRoles,
+        sort_keys: tuple[str, ...],
+    ) -> None:
+        shipped = rules.read(f"{folder}/indexes", _IndexFile)
+        self.folder = folder
+        """The folder of config/ that has `indexes.toml` and `access-points.toml`."""
+        self.roles = roles
+        self.sort_keys = sort_keys
+        """The names of the keys that a store keeps for each record. Relevance is not among them."""
         self.words = _changed(shipped.words, settings.words, "words")
         self.phrases = _changed(shipped.phrases, settings.phrases, "phrases")
         self.display = shipped.display
-        self.sort = shipped.sort
-        self.sort_keys = (*shipped.sort, "year", "id")
-        """The names of the keys that a store keeps for each record. Relevance is not among them."""
         self.facets = {name: phrase_index(code) for name, code in shipped.facets.items()}
 
         basic = [source for index in self.words.values() if not index.staff for source in index.from_]
@@ -88,12 +111,8 @@ class IndexTable:
 
     @property
     def limits(self) -> list[str]:
-        return [source.text.upper() for source in self.phrases["LIMIT"].sources if source.text]
-
-
-@cache
-def _shipped() -> _IndexFile:
-    return read_rules("indexes", _IndexFile)
+        sources = self.phrases[self.roles.limit].sources if self.roles.limit else []
+        return [source.text.upper() for source in sources if source.text]
 
 
 def _changed(shipped: dict[str, Index], changes: dict[str, dict[str, Any]], kind: str) -> dict[str, Index]:

@@ -10,7 +10,9 @@ from functools import cache, lru_cache
 from operator import mul
 from typing import Any, Literal, NamedTuple
 
-from comarc_server.indexing.folding import filing_part, fold, fold_code, readings
+from comarc_server.description.non_sort import filing_part
+from comarc_server.description.numbers import compact_issn
+from comarc_server.indexing.folding import fold, fold_code, readings
 from comarc_server.indexing.masks import ANY, MASKS, is_masked
 from comarc_server.rules import read_rules
 
@@ -63,6 +65,10 @@ def _isbn_keys(text: str, _: object) -> list[str]:
     ten = core + "0123456789x"[sum(map(mul, digits, range(1, 10))) % 11]
     thirteen = f"978{core}{-(38 + 3 * sum(digits[::2]) + sum(digits[1::2])) % 10}"
     return [ten, thirteen] if number == ten else [thirteen, ten] if number == thirteen else [number]
+
+
+def _issn_keys(text: str, _: object) -> list[str]:
+    return [_standard_number(compact_issn(text), (8,))]
 
 
 def _whole(pattern: str, length: int) -> str:
@@ -139,7 +145,7 @@ VALUE_TYPES: dict[ValueTypeName, ValueType] = {
     "country": ValueType(_code_keys, _country_patterns),
     "number": ValueType(_number_keys, _number_patterns),
     "isbn": ValueType(_isbn_keys, _isbn_patterns),
-    "issn": ValueType(lambda text, _: [_standard_number(text, (8,))], _issn_patterns),
+    "issn": ValueType(_issn_keys, _issn_patterns),
     "year": ValueType(_year_keys, _year_patterns),
     "date": ValueType(lambda text, _: [_NOT_DIGITS.sub("", text)[:8]], _date_patterns),
 }

@@ -79,8 +79,8 @@ class Clauses:
 
     def words(self, codes: tuple[str, ...], term: str, match: Match) -> Query:
         """In the word indexes themselves, whatever the phrase indexes of the same codes may hold."""
-        if codes == ("PY",) and _SPANS["year"].fullmatch(term):
-            return self._coded("PY", term, match, _UNTRUNCATED)
+        if codes == (self.vocabulary.roles.year,) and _SPANS["year"].fullmatch(term):
+            return self._coded(codes[0], term, match, _UNTRUNCATED)
         return any_of([_words(codes, one, match, _UNTRUNCATED) for one in spellings(term)])
 
     def compared(self, target: Target, comparison: Comparison, term: str) -> Query:
@@ -147,8 +147,8 @@ class Clauses:
 
     def _coded(self, code: str, term: str, match: Match, cut: Truncation) -> Query:
         """Identifiers, codes and years ignore structure and position."""
-        if code == "LIMIT" and YEARS.fullmatch(term):
-            code = "PY"
+        if code == self.vocabulary.roles.limit and YEARS.fullmatch(term):
+            code = self.vocabulary.roles.year
         form = self._form(code)
         if form in _SPANS and (span := _SPANS[form].fullmatch(term)):
             return self.between(Target((code,)), span[1] or "", span[2] or "")

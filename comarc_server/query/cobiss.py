@@ -94,10 +94,12 @@ class _Parser:
                 raise syntax_error("this bracket closes nothing", token.column)
             self._operators.pop()
         elif token.kind == "limit":
-            if neighbours[0].kind == "phrase" and neighbours[0].codes == ("ID",):
-                raise syntax_error("ID= takes no limit; put an id that holds a / in quotes", token.column)
+            roles = self._clauses.vocabulary.roles
+            if neighbours[0].kind == "phrase" and neighbours[0].codes == (roles.id,):
+                message = f"{roles.id}= takes no limit; put an id that holds a / in quotes"
+                raise syntax_error(message, token.column)
             self._reduce(_BINDING[_IN_A_ROW])
-            limit = self._clauses.matching(Target(("LIMIT",)), token.text, Match.WHOLE)
+            limit = self._clauses.matching(Target((roles.limit,)), token.text, Match.WHOLE)
             self._operands[-1] = all_of((self._operands[-1], limit))
         else:
             self._push(token)

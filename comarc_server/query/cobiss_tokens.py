@@ -52,7 +52,7 @@ class Tokeniser:
             if prefix := self._take(_PREFIX):
                 self._prefixed(prefix[1], column)
             elif not self._prefixes[-1] and self._at_comparison():
-                raise syntax_error("a range is written PY=1990:2000, PY=1990: or PY=:2000", column)
+                raise self._refuse_comparison(column)
             elif operator := self._take(_PROXIMITY):
                 self._tokens.append(Token("proximity", operator[1].upper() or "W", column))
             elif operator := self._take(_BOOLEAN):
@@ -80,6 +80,10 @@ class Tokeniser:
         found = _COMPARISON.match(self._text, self._at)
         return bool(found and found[1].upper() in self._vocabulary.phrases)
 
+    def _refuse_comparison(self, column: int) -> Refusal:
+        code = self._vocabulary.roles.year or "XX"
+        return syntax_error(f"a range is written {code}=1990:2000, {code}=1990: or {code}=:2000", column)
+
     def _bracket(self, prefix: str) -> None:
         opens = self._text[self._at] == "("
         self._at += 1
@@ -106,7 +110,8 @@ class Tokeniser:
             return  # what follows are keywords anyway
         if code not in self._vocabulary.phrases:
             hint = f"; it is a suffix: word/{code}" if code in self._vocabulary.words else ""
-            hint = hint or did_you_mean(code, self._vocabulary.phrases) or "; try AU=, TI=, SU= or BN="
+            hint = hint or did_you_mean(code, self._vocabulary.phrases)
+            hint = hint or f"; try {self._vocabulary.suggested_prefixes}"
             raise Refusal(
                 Problem.INDEX, f"column {column}: there is no prefix {name[:100]}={hint}", name, column=column
             )
@@ -155,7 +160,7 @@ class Tokeniser:
         slashes = _SLASHES.match(self._text, at)
         tokens = []
         for name in slashes[0].upper().split("/")[1:] if slashes else ():
-            if name in self._vocabulary.limits or YEARS.fullmatch(name):
+            if name in self._vocabulary.limits or (self._vocabulary.roles.year and YEARS.fullmatch(name)):
                 tokens.append(Token("limit", name, at + 1))
             elif all(code in self._vocabulary.words for code in name.split(",")):
                 tokens.append(Token("suffix", name, at + 1, tuple(name.split(","))))

@@ -9,6 +9,7 @@ from comarc_server.query.refusal import Problem, Refusal
 from comarc_server.query.tree import (
     BEST_FIRST,
     EVERYTHING,
+    RELEVANCE,
     Comparison,
     NamedSet,
     Query,
@@ -70,7 +71,7 @@ class CqlTranslation:
         descending = True if "descending" in names else False if "ascending" in names else None
         coming_last = "missinglow" if descending else "missinghigh"
         _modifiers(key.modifiers, (*_SORT_MODIFIERS, coming_last), Problem.SORT_MODIFIER)
-        name = "relevance" if key.index.base in ("relevance", "relevant") else self._name(key.index)
+        name = RELEVANCE if key.index.base in ("relevance", "relevant") else self._name(key.index)
         return self._vocabulary.sort_key(name, descending=descending)
 
     def scan(self, node: cql.Node) -> tuple[Target, str, bool]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Final, Literal
+from typing import Literal
 
 from msgspec import Struct
 
@@ -89,13 +89,13 @@ Query = Term | Phrase | Anchored | Range | Near | And | Or | Not | Everything | 
 NOTHING = Or(())
 EVERYTHING = Everything()
 
-SortName = Literal["title", "author", "year", "id", "relevance"]
-RELEVANCE: Final = "relevance"
+SortName = str
+RELEVANCE = "relevance"
 """The one sort key that no record holds: a store works it out for each search."""
 
 
 class SortKey(Struct, frozen=True):
-    name: SortName
+    name: str
     descending: bool = False
 
 

@@ -1,19 +1,17 @@
 """The names and numbers by which a client reaches a database's indexes, sort keys and facets."""
 
-from functools import cache
-from typing import NamedTuple, get_args
+from typing import NamedTuple
 
 import msgspec
 
 from comarc_server.errors import did_you_mean
 from comarc_server.indexing.table import IndexTable, phrase_index
 from comarc_server.query.refusal import Problem, Refusal
-from comarc_server.query.tree import SortKey, SortName
+from comarc_server.query.tree import RELEVANCE, SortKey
 from comarc_server.rules import Table, read_rules
 from comarc_server.settings.database import DatabaseSettings
 from comarc_server.settings.file import SettingsError, checked
 
-SORT_NAMES: tuple[SortName, ...] = get_args(SortName)
 OWN_CONTEXT_SET = "cobiss"
 
 
@@ -21,10 +19,12 @@ class AccessPoint(Table, frozen=True):
     indexes: tuple[str, ...]
     use: tuple[int, ...] = ()
     cql: tuple[str, ...] = ()
-    sort: SortName | None = None
+    sort: str | None = None
 
 
 class _AccessPointFile(Table, frozen=True):
+    suggested_prefixes: str
+    suggested_names: str
     context_sets: dict[str, tuple[str, ...]]
     access_points: dict[str, AccessPoint]
 
@@ -40,31 +40,31 @@ class Target(NamedTuple):
 KEYWORDS = Target(("KW",))
 
 
-@cache
-def _shipped() -> _AccessPointFile:
-    return read_rules("access-points", _AccessPointFile)
-
-
 class Vocabulary:
     """To the public, an index for staff does not exist."""
 
     def __init__(self, table: IndexTable, settings: DatabaseSettings, *, staff: bool) -> None:
+        shipped = read_rules(f"{table.folder}/access-points", _AccessPointFile)
+        self.roles = table.roles
+        self.sort_names = (*table.sort_keys, RELEVANCE)
+        self.suggested_prefixes = shipped.suggested_prefixes
+        self._suggested_names = shipped.suggested_names
         self.words = {code: index for code, index in table.words.items() if staff or not index.staff}
         self.phrases = {code: index for code, index in table.phrases.items() if staff or not index.staff}
         self.by_word = {
             code for code, index in self.phrases.items() if any(one.rule == "words" for one in index.sources)
         }
-        self.limits = table.limits if "LIMIT" in self.phrases else []
+        self.limits = table.limits if table.roles.limit in self.phrases else []
         self.facets = {name: index for name, index in table.facets.items() if index[:-1] in self.phrases}
-        self.context_sets = _shipped().context_sets
+        self.context_sets = shipped.context_sets
         """Each CQL prefix with its identifiers, the current one first."""
         self.access_points: dict[str, AccessPoint] = {}
-        for name, point in _access_points(table, settings).items():
+        for name, point in _access_points(shipped, table, settings).items():
             if codes := tuple(code for code in point.indexes if code in self.words or code in self.phrases):
                 self.access_points[name] = msgspec.structs.replace(point, indexes=codes)
 
         self._targets: dict[str, Target] = {}
-        self._sorts: dict[str, SortName] = {name: name for name in SORT_NAMES}
+        self._sorts = {name: name for name in self.sort_names}
         self._spellings = [*self.phrases, *self.words]
         self._name_prefixes()
         self._name_access_points()
@@ -80,15 +80,15 @@ class Vocabulary:
             uses = sorted(use for point in self.access_points.values() for use in point.use)
             advice = f"use one of {', '.join(map(str, uses))}, or a COBISS prefix by name"
             raise Refusal(Problem.INDEX, f"use attribute {name} is not supported; {advice}", name)
-        hint = did_you_mean(name, self._spellings) or "; try dc.title, dc.creator, dc.subject or bath.isbn"
+        hint = did_you_mean(name, self._spellings) or f"; try {self._suggested_names}"
         raise Refusal(Problem.INDEX, f"there is no index {name[:100]}{hint}", name)
 
     def sort_key(self, name: str | int, *, descending: bool | None = None) -> SortKey:
         """By its own name, Bib-1 use, CQL name or prefix. Relevance descends unless told otherwise."""
         found = self._sorts.get(str(name).lower())
         if not found:
-            raise Refusal(Problem.SORT_KEY, f"cannot sort by {name}; use {', '.join(SORT_NAMES)}", name)
-        return SortKey(found, found == "relevance" if descending is None else descending)
+            raise Refusal(Problem.SORT_KEY, f"cannot sort by {name}; use {', '.join(self.sort_names)}", name)
+        return SortKey(found, found == RELEVANCE if descending is None else descending)
 
     def sort_keys(self, text: str) -> tuple[SortKey, ...]:
         """From names with commas between; a minus before one makes it descend."""
@@ -130,12 +130,16 @@ class Vocabulary:
                 self._sorts |= dict.fromkeys(map(str.lower, names), point.sort)
 
 
-def _access_points(table: IndexTable, settings: DatabaseSettings) -> dict[str, AccessPoint]:
-    points = dict(_shipped().access_points)
+def _access_points(
+    shipped: _AccessPointFile, table: IndexTable, settings: DatabaseSettings
+) -> dict[str, AccessPoint]:
+    points = dict(shipped.access_points)
     for name, change in settings.access_points.items():
         # A site's own come last, so that they may take over a number or a name.
         before = msgspec.to_builtins(points.pop(name, {}))
         points[name] = checked(before | change, AccessPoint, f"access_points.{name}.")
+        if points[name].sort not in (None, *table.sort_keys, RELEVANCE):
+            raise SettingsError(f"access_points.{name}.sort: is one of {', '.join(table.sort_keys)}")
         for code in points[name].indexes:
             if code not in (known := table.words | table.phrases):
                 raise SettingsError(

@@ -1,6 +1,7 @@
 """Telling COMARC from UNIMARC, and both from what we do not take; then giving the record its one shape."""
 
 import re
+from typing import assert_never
 
 from comarc_server.records.identity import content_id
 from comarc_server.records.leader import DEFAULT_LEADER, field_001
@@ -28,25 +29,37 @@ def record_of(draft: Draft) -> Record:
     if not fields:
         raise Damaged("it has no fields")
     record = Record(Dialect.UNIMARC, mend_leader(leader, warnings), tuple(fields))
-    if not record.field("200"):
-        _refuse_marc21(record)
-    if _is_comarc(record):
-        record = _as_comarc(record if draft.is_sound else _with_comarc_text(record), warnings)
-        kind = record.value("001", "b")
-    else:
-        record = _as_unimarc(record, warnings)
-        kind = record.leader[6]
-    if kind in _AUTHORITY_TYPES:
-        raise Damaged(f"it is a {record.dialect.name} authority record, not a bibliographic one")
+    dialect = _recognize(record)
+    match dialect:
+        case Dialect.COMARC:
+            record = _as_comarc(record if draft.is_sound else _with_comarc_text(record), warnings)
+            record_type = record.value("001", "b")
+        case Dialect.UNIMARC:
+            record = _as_unimarc(record, warnings)
+            record_type = record.leader[6]
+        case Dialect.MARC21:
+            kind = _MARC21_TYPES.get(record.leader[6:7], "bibliographic")
+            raise Damaged(f"it is a MARC 21 {kind} record; only COMARC and UNIMARC are taken")
+        case _:
+            assert_never(dialect)
+    if record_type in _AUTHORITY_TYPES:
+        raise Damaged(f"it is a {dialect.name} authority record, not a bibliographic one")
     return record
 
 
-def _refuse_marc21(record: Record) -> None:
-    if record.field("245") or record.control("008"):
-        kind = _MARC21_TYPES.get(record.leader[6:7], "bibliographic")
-        # UNIMARC's authority format has a 245 too, for a name with a collective title.
-        if kind == "bibliographic" or record.control("008"):
-            raise Damaged(f"it is a MARC 21 {kind} record; only COMARC and UNIMARC are taken")
+def _recognize(record: Record) -> Dialect:
+    """Tell the dialect from the fields. The one that the record is marked with is not yet true."""
+    if _is_marc21(record):
+        return Dialect.MARC21
+    return Dialect.COMARC if _is_comarc(record) else Dialect.UNIMARC
+
+
+def _is_marc21(record: Record) -> bool:
+    if record.field("200"):
+        return False
+    # UNIMARC's authority format has a 245 too, for a name with a collective title.
+    has_title = record.field("245") and record.leader[6:7] not in _MARC21_TYPES
+    return bool(has_title or record.control("008"))
 
 
 def _is_comarc(record: Record) -> bool:

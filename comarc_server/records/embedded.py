@@ -1,16 +1,17 @@
 """Fields embedded in a linking field (4XX) through $1: a tag, two indicators, then its subfields."""
 
 import re
+from typing import assert_never
 
 from comarc_server.records.model import Dialect, Field, Record, Subfield
 
 _DATA_FIELD = re.compile(r"(?!00)\d{3}.{0,2}", re.ASCII)
-# In COMARC the $1 of these holds the bare id of another record.
-_LINKED_BY_ID = frozenset({"461", "462", "464"})
+LINKED_BY_ID = frozenset({"461", "462", "464"})
+"""COMARC's links whose $1 holds the bare id of another record, and embeds nothing."""
 
 
 def embedded_fields(field: Field, record: Record) -> list[Field]:
-    if field.tag[0] != "4" or (record.dialect is Dialect.COMARC and field.tag in _LINKED_BY_ID):
+    if field.tag[0] != "4" or not _may_embed(field.tag, record.dialect):
         return []
     groups: list[tuple[str, list[Subfield]]] = []
     for code, value in field.subfields:
@@ -19,6 +20,18 @@ def embedded_fields(field: Field, record: Record) -> list[Field]:
         elif groups:
             groups[-1][1].append((code, value))
     return [embedded for head, subfields in groups if (embedded := _embedded(head, subfields))]
+
+
+def _may_embed(tag: str, dialect: Dialect) -> bool:
+    match dialect:
+        case Dialect.COMARC:
+            return tag not in LINKED_BY_ID
+        case Dialect.UNIMARC:
+            return True
+        case Dialect.MARC21:
+            return False
+        case _:
+            assert_never(dialect)
 
 
 def _embedded(head: str, subfields: list[Subfield]) -> Field | None:

@@ -8,6 +8,7 @@ of their attributes is part of the data folder's format.
 from __future__ import annotations
 
 from enum import StrEnum
+from typing import assert_never
 
 import msgspec
 
@@ -56,14 +57,23 @@ class Record(msgspec.Struct, frozen=True, array_like=True, gc=False):
 
     @property
     def id(self) -> str:
-        if self.dialect is Dialect.COMARC:
-            return self.value("000", "x").strip()
-        return self.control("001").strip()
+        match self.dialect:
+            case Dialect.COMARC:
+                return self.value("000", "x").strip()
+            case Dialect.UNIMARC | Dialect.MARC21:
+                return self.control("001").strip()
+            case _:
+                assert_never(self.dialect)
 
     @property
     def is_deleted(self) -> bool:
-        status = self.value("001", "a") if self.dialect is Dialect.COMARC else self.leader[5:6]
-        return status == "d"
+        match self.dialect:
+            case Dialect.COMARC:
+                return self.value("001", "a") == "d"
+            case Dialect.UNIMARC | Dialect.MARC21:
+                return self.leader[5:6] == "d"
+            case _:
+                assert_never(self.dialect)
 
     def field(self, tag: str) -> Field | None:
         for field in self.fields:

@@ -2,12 +2,17 @@
 
 from functools import cache
 
-from comarc_server.rules import read_rules
+from comarc_server.rules import RuleReader
+
+
+def read_typologies(rules: RuleReader) -> dict[str, tuple[str, ...]]:
+    """Read each code with its labels, the English one first."""
+    return rules.read("typologies", dict[str, tuple[str, ...]])
 
 
 @cache
 def typologies() -> dict[str, tuple[str, ...]]:
-    return read_rules("typologies", dict[str, tuple[str, ...]])
+    return read_typologies(RuleReader())
 
 
 def typology_labels(code: str) -> tuple[str, ...]:

@@ -90,7 +90,7 @@ def test_a_stale_index_is_never_answered_from_and_reindex_mends_it(shelve):
 @pytest.mark.embedded
 def test_an_index_from_another_version_is_made_again(shelve, monkeypatch):
     folder = shelve(RECORDS).folder
-    monkeypatch.setattr("comarc_server.indexing.fingerprint._shipped", lambda: "other rules")
+    monkeypatch.setattr("comarc_server.indexing.fingerprint._REVISION", 0)
     newer = Shelf(folder)
     with pytest.raises(Refusal, match="another version"):
         newer.search("hlapci")

@@ -1,17 +1,16 @@
 import pytest
 
-from comarc_server.formats.comarc_view import comarc_view
 from comarc_server.records.embedded import embedded_fields
-from tests.support.conversion import comarc, field, unimarc, xml
+from tests.support.conversion import comarc, field, profile, unimarc, xml
 
 
 def test_a_comarc_record_is_its_own_view():
     record = comarc("200 0# $aHlapci")
-    assert comarc_view(record) is record
+    assert profile().view(record) is record
 
 
 def test_the_leader_and_ids():
-    view = comarc_view(unimarc("035 ## $aOLD", id="FR1", leader="00000oas2 22000003n 450 "))
+    view = profile().view(unimarc("035 ## $aOLD", id="FR1", leader="00000oas2 22000003n 450 "))
     assert view.fields == (field("000 ## $xFR1"), field("001 ## $an$ba$cs$d2$g3$hn$eOLD"))
 
 
@@ -39,11 +38,11 @@ def test_the_leader_and_ids():
     ("996 #1 $f123", []),
 ])  # fmt: skip
 def test_fields(source, expected):
-    assert list(comarc_view(unimarc(source)).fields[2:]) == list(map(field, expected))
+    assert list(profile().view(unimarc(source)).fields[2:]) == list(map(field, expected))
 
 
 def test_fields_embedded_in_a_link_to_a_set_stay_searchable():
-    view = comarc_view(unimarc(r"461 #0 $1001RU\5996$12001 $aЗадачи$1700 1$aТитов$8rus"))
+    view = profile().view(unimarc(r"461 #0 $1001RU\5996$12001 $aЗадачи$1700 1$aТитов$8rus"))
     assert view.value("461", "1") == r"RU\5996"
     assert [part for link in view.fields for part in embedded_fields(link, view)] == [
         field("200 1# $aЗадачи"),
@@ -52,7 +51,7 @@ def test_fields_embedded_in_a_link_to_a_set_stay_searchable():
 
 
 def test_an_article_is_not_found_by_its_hosts_issn_as_its_own():
-    view = comarc_view(unimarc("461 #1 $tZvon$x0353-6564", leader="naa2"))
+    view = profile().view(unimarc("461 #1 $tZvon$x0353-6564", leader="naa2"))
     assert view.tagged("011") == [field("011 ## $a0353-6564")]
 
 

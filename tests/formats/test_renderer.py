@@ -10,7 +10,7 @@ from hypothesis import settings as examples
 from hypothesis import strategies as st
 from lxml import etree
 
-from comarc_server.formats.marc21.tables import field_rules
+from comarc_server.conversion.bibliographic.unimarc_to_marc21.tables import field_rules
 from comarc_server.formats.output import Format, OutputFormat, Serialization
 from comarc_server.formats.report import Report
 from comarc_server.formats.schemas import find_schema

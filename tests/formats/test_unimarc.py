@@ -2,9 +2,8 @@
 
 import pytest
 
-from comarc_server.formats.renderer import RecordRenderer
 from comarc_server.formats.report import Report
-from tests.support.conversion import comarc, lines, marc, unimarc
+from tests.support.conversion import comarc, lines, make_renderer, marc, unimarc
 
 ARTICLE = "$an$ba$ca$d2"
 
@@ -171,6 +170,6 @@ class TestHosts:
     def test_which_records_depend_on_others(self):
         dependent = [self.article, comarc("464 #1 $130"), comarc("440 #1 $x0353-6564")]
         alone = [self.serial, comarc("440 #1 $aZvon$x0353-6564"), unimarc("461 #1 $030")]
-        assert [RecordRenderer.depends_on_links(record) for record in dependent + alone] == [True] * 3 + [
+        assert [make_renderer().depends_on_links(record) for record in dependent + alone] == [True] * 3 + [
             False
         ] * 3

@@ -9,9 +9,9 @@ import pymarc
 import pytest
 from lxml import etree
 
+from comarc_server.description.text import plain
 from comarc_server.formats.output import Format, OutputFormat, Serialization
 from comarc_server.formats.report import Report
-from comarc_server.formats.text import plain
 from comarc_server.formats.writing.files import write_file
 from comarc_server.records.model import Dialect
 from comarc_server.records.reading import read_records

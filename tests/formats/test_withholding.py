@@ -1,8 +1,15 @@
 import pytest
 
 from comarc_server.formats.output import Format, OutputFormat, Serialization
-from comarc_server.formats.withholding import Withholding
-from tests.support.conversion import HISTORY, comarc, field, make_renderer, rendered, settings, unimarc
+from tests.support.conversion import (
+    HISTORY,
+    comarc,
+    field,
+    make_renderer,
+    profile,
+    rendered,
+    unimarc,
+)
 
 MARKER = "xyzzy"
 TITLE = "200 1# $aZvon"
@@ -69,17 +76,17 @@ def test_the_public_subfields_of_holdings_stay():
         "998 #1 $ax$bx$cx$dx$gx$kx$nx",
     ]
     record = comarc(*kept)
-    assert Withholding(settings()).public(record) is record
+    assert profile().withhold(record) is record
 
 
 def test_local_fields_of_unimarc_are_not_comarcs():
     record = unimarc("992 ## $aGEO", "996 ## $3x$q9$n<<x>>")
-    assert Withholding(settings()).public(record) is record
+    assert profile().withhold(record) is record
 
 
 def test_an_id_that_starts_like_a_withheld_tag_is_no_embedded_field():
     record = comarc("464 #1 $183012")
-    assert Withholding(settings()).public(record) is record
+    assert profile().withhold(record) is record
 
 
 def test_settings_add_and_release():
@@ -90,7 +97,7 @@ def test_settings_add_and_release():
         "uncounted_copies": False,
     }
     record = comarc("300 ## $aNote", "830 ## $aNote", "993 ## $aone$btwo", "996 #1 $f1$q9$va$wb$n<<x>>")
-    assert Withholding(settings(withheld=withheld)).public(record).fields == (
+    assert profile(withheld=withheld).withhold(record).fields == (
         *record.fields[:2],
         *map(field, ["830 ## $aNote", "993 ## $aone", "996 #1 $q9$va$n<<x>>"]),
     )

@@ -7,7 +7,7 @@ import string
 
 import pytest
 
-from comarc_server.indexing.table import IndexTable
+from comarc_server.catalogue.profile import DatabaseProfile
 from comarc_server.query.refusal import Problem, Refusal
 from comarc_server.settings.database import DatabaseSettings
 
@@ -268,7 +268,7 @@ HISTORY = {"ID", "LN", "DM", "DR", "CR", "CY", "RE"}
 
 
 def test_every_index_is_tested():
-    table = IndexTable(DatabaseSettings())
+    table = DatabaseProfile(DatabaseSettings()).indexer.table
     paired = {query.removeprefix("SELECT ").partition("=")[0].strip() for query, _, _ in EXAMPLES}
     assert set(table.words) == {*SUFFIXES, "KW"}
     assert set(table.phrases) <= {*PREFIXES, *paired, *HISTORY}

@@ -1,6 +1,5 @@
 import pytest
 
-from comarc_server.records.identity import replacement_ids
 from comarc_server.records.model import Dialect, Field
 from tests.records.samples import (
     CODED,
@@ -15,6 +14,7 @@ from tests.records.samples import (
     title,
     xml_book,
 )
+from tests.support.conversion import profile
 
 BLANK_HIERARCHY = "00000nam  2200000   450 "
 REST = ("100  $c2018$hslv", "2000 $aNa klancu")
@@ -106,4 +106,5 @@ def test_an_id_from_content_is_the_same_from_every_kind_of_file():
     ],
 )
 def test_what_a_deleted_record_names(codes, expected):
-    assert replacement_ids(accepted(f"ID=1\n001 ## {codes}").record) == expected
+    record = accepted(f"ID=1\n001 ## {codes}").record
+    assert profile().dialect_of(record).replacement_ids(record) == expected

@@ -8,10 +8,11 @@ import msgspec
 import pymarc
 from lxml import etree
 
+from comarc_server.conversion.log import SILENCE
 from comarc_server.formats.output import Format, History, OutputFormat, Serialization
 from comarc_server.formats.renderer import RecordRenderer
-from comarc_server.formats.report import SILENCE
-from comarc_server.formats.spool import Spool
+from comarc_server.formats.spool import RecordSpool
+from comarc_server.profiles.registry import make_profile
 from comarc_server.records.model import Dialect, Field, Record
 from comarc_server.records.reading import read_records
 from comarc_server.rules import CONFIG
@@ -45,8 +46,12 @@ def settings(**tables):
     return msgspec.convert(tables, DatabaseSettings)
 
 
+def profile(**tables):
+    return make_profile(settings(**tables))
+
+
 def make_renderer(*linked, public=False, remarks=SILENCE, **tables):
-    spool = Spool(BytesIO())
+    spool = RecordSpool(BytesIO())
     for record in linked:
         spool.add(record)
     return RecordRenderer(settings(**tables), public=public, links=spool, remarks=remarks)

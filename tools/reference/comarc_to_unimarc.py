@@ -1,5 +1,5 @@
-from comarc_server.formats.tables import countries
-from comarc_server.formats.unimarc.tables import unimarc_tables
+from comarc_server.conversion.bibliographic.comarc_to_unimarc.tables import unimarc_tables
+from comarc_server.conversion.tables import countries
 from tools.reference import table
 
 
@@ -61,7 +61,7 @@ def page():
 
 The subfields are IZUM's and the positions are UNIMARC's. IZUM's own conversion table is not public, so
 **every pairing and every action on this page is our rule**. `#` is a blank, and `*` keeps an indicator. A
-position that has no source and no default holds the fill character. The source is `config/comarc-unimarc.toml`;
+position that has no source and no default holds the fill character. The source is `config/bibliographic/comarc-unimarc.toml`;
 [Formats](../formats.md) explains the whole.
 
 ## Leader

@@ -1,5 +1,5 @@
-from comarc_server.formats.dublin_core import dublin_core_tables
-from comarc_server.formats.mods import mods_tables
+from comarc_server.conversion.bibliographic.unimarc_to_dublin_core import dublin_core_tables
+from comarc_server.conversion.bibliographic.unimarc_to_mods import mods_tables
 from tools.reference import table
 
 
@@ -22,7 +22,7 @@ def page():
 # Dublin Core and MODS
 
 Both are made from UNIMARC. Subfields in one row make one element, with ISBD punctuation. A link's embedded fields
-are read as its standard subfields. The sources are `config/dublin-core.toml` and `config/mods.toml`.
+are read as its standard subfields. The sources are `config/bibliographic/dublin-core.toml` and `config/bibliographic/mods.toml`.
 
 ## Dublin Core
 

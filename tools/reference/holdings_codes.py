@@ -1,5 +1,6 @@
-from comarc_server.formats.withholding import withheld_rules
 from comarc_server.holdings.tables import holdings_tables
+from comarc_server.profiles.bibliographic.withheld import read_withheld
+from comarc_server.rules import RuleReader
 from tools.reference import table
 
 
@@ -22,7 +23,7 @@ def selectors(listed):
 
 
 def page():
-    tables, withheld = holdings_tables(), withheld_rules()
+    tables, withheld = holdings_tables(), read_withheld(RuleReader())
     rows = [
         (
             condition(rule),

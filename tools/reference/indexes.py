@@ -1,4 +1,4 @@
-from comarc_server.indexing.table import IndexTable
+from comarc_server.catalogue.profile import DatabaseProfile
 from comarc_server.query.vocabulary import Vocabulary
 from comarc_server.settings.database import DatabaseSettings
 from tools.reference import table
@@ -15,7 +15,7 @@ RULES = {
 }
 HISTORY = {
     "number": "the order of loading",
-    "created": "`system_field.created`; else UNIMARC 100/0-7; else the first load",
+    "created": "`system_field.created`; else UNIMARC 100/0-7, 801c or 005; else the first load",
     "changed": "`system_field.changed`; else UNIMARC 005; else the last load that changed it",
     "creator": "`system_field.creator`; else the user who first loaded it",
     "copier": "`system_field.copier`",
@@ -29,6 +29,8 @@ def conditions(word, places):
 
 
 def described(source):
+    if source.text == "{imprint_year}":
+        return "the year in 210d, when 100c is missing or uncertain"
     parts = [
         source.of and f"`{source.of}`",
         source.only and f"that match `{source.only}`",
@@ -53,7 +55,7 @@ def label(index):
 
 def page():
     settings = DatabaseSettings()
-    indexes = IndexTable(settings)
+    indexes = DatabaseProfile(settings).indexer.table
     vocabulary = Vocabulary(indexes, settings, staff=True)
     words = [
         (code, label(index), origin(index)) for code, index in sorted(indexes.words.items()) if code != "KW"
@@ -114,7 +116,8 @@ A CQL name also works without its prefix, as does the name in the first column. 
 
 ## Display codes
 
-With the prefixes, these name the columns of `search --show`.
+With the prefixes, these name the columns of `search --show`. Four columns show what a list of hits would, and not
+their index: AU has persons and corporate bodies, TI the title, PY the first year, and SG the call numbers as printed.
 
 {table(["Code", "Meaning", "From"], [(code, index.label, origin(index)) for code, index in indexes.display.items()])}
 """

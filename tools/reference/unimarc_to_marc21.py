@@ -1,5 +1,9 @@
-from comarc_server.formats.marc21.tables import code_tables, fixed_tables, written_rules
-from comarc_server.formats.punctuation import Scheme
+from comarc_server.conversion.bibliographic.unimarc_to_marc21.tables import (
+    code_tables,
+    fixed_tables,
+    written_rules,
+)
+from comarc_server.description.punctuation import Scheme
 from comarc_server.rules import read_rules
 from tools.reference import table
 
@@ -47,7 +51,7 @@ def page():
     ]
     schemes = [
         (tags, marks(scheme))
-        for tags, scheme in read_rules("punctuation", dict[str, Scheme]).items()
+        for tags, scheme in read_rules("bibliographic/punctuation", dict[str, Scheme]).items()
         if scheme.marks
     ]
     fields = [field_row(tags, rule) for tags, rule in sorted(written_rules().items())]
@@ -56,8 +60,8 @@ def page():
 # UNIMARC to MARC 21
 
 † marks **our rule**: no converter or specification that we could read confirms it. `#` is a blank, `?` any
-indicator, and `+` joins a subfield to the one before it. The sources are `config/marc21-*.toml` and
-`config/punctuation.toml`; [Formats](../formats.md) explains the whole.
+indicator, and `+` joins a subfield to the one before it. The sources are `config/bibliographic/marc21-*.toml` and
+`config/bibliographic/punctuation.toml`, with `config/marc21-codes.toml`; [Formats](../formats.md) explains the whole.
 
 ## Fields
 

@@ -13,7 +13,7 @@ from comarc_server.cli.terminal import counted, progress, tell
 from comarc_server.errors import ComarcError, did_you_mean
 from comarc_server.formats.renderer import RecordRenderer
 from comarc_server.formats.report import Report
-from comarc_server.formats.spool import Spool
+from comarc_server.formats.spool import RecordSpool
 from comarc_server.records.model import Record
 from comarc_server.records.reading import Rejected, read_records
 from comarc_server.settings.file import DEFAULT_DATABASE, Settings
@@ -38,7 +38,7 @@ class Conversion:
     def run(self, paths: Sequence[Path], output: Output, *, encoding: str | None) -> None:
         """Every file is read before anything is written."""
         with TemporaryFile() as file:
-            spool = Spool(file)
+            spool = RecordSpool(file)
             for path in paths:
                 self._read(path, spool, encoding)
             renderer = RecordRenderer(self._settings, public=self._public, links=spool, remarks=self._report)
@@ -77,7 +77,7 @@ class Conversion:
             for origin, count in left:
                 tell(f"  {origin.tag}{f' ${origin.code}' if origin.code else '   '} {count:>9,}")
 
-    def _read(self, path: Path, spool: Spool, encoding: str | None) -> None:
+    def _read(self, path: Path, spool: RecordSpool, encoding: str | None) -> None:
         name = "standard input" if str(path) == "-" else str(path)
         with click.open_file(path, "rb") as file:
             for read in read_records(file, name, encoding=encoding, max_record_bytes=self._max_record_bytes):

@@ -20,16 +20,18 @@ def searched(
 
 
 def print_hits(database: Database, hits: ResultSet, show: str, limit: int) -> None:
-    indexer = database.profile.indexer
-    known = indexer.table.words | indexer.table.phrases | indexer.table.display
+    """Print the first hits as a table, with the columns that `show` names."""
+    profile = database.profile
     codes = re.findall(r"[^\s,=]+", show.upper())
     for code in codes or [show]:
-        if code not in known:
-            raise ComarcError(f"--show: there is no code {code}{did_you_mean(code, known)}")
+        if code not in profile.columns:
+            raise ComarcError(f"--show: there is no code {code}{did_you_mean(code, profile.columns)}")
     rows = []
     for hit in filter(None, hits.hits(0, limit)):
-        record = database.profile.searched(hit.stored.record, staff=hit.staff)
-        rows.append(["; ".join(indexer.shown(known[code], record, hit.stored.provenance)) for code in codes])
+        record, provenance = hit.stored.record, hit.stored.provenance
+        rows.append(
+            ["; ".join(profile.read_column(code, record, provenance, staff=hit.staff)) for code in codes]
+        )
     if rows:
         print_table(codes, rows)
     tell(counted(len(hits), "hit") + (f"; --limit shows more than {limit}" if len(hits) > limit else ""))

@@ -3,18 +3,15 @@
 import json
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from functools import partial
 from pathlib import Path
 
 import click
 
 from comarc_server.catalogue.catalogue import Catalogue
-from comarc_server.catalogue.checking import catalogued
+from comarc_server.catalogue.checking import DatabaseValidation
 from comarc_server.checks.findings import Finding, Severity
-from comarc_server.checks.validation import Validation
 from comarc_server.cli.opening import chosen_databases, upgrade_index_if_stale
 from comarc_server.cli.terminal import counted, printable, tell
-from comarc_server.formats.comarc_view import comarc_view
 from comarc_server.records.model import Dialect
 from comarc_server.records.reading import ParsedRecord, Rejected, read_records
 from comarc_server.settings.file import DEFAULT_DATABASE
@@ -24,7 +21,9 @@ class Report:
     def __init__(self, *, as_json: bool) -> None:
         self._as_json = as_json
         self._severities: Counter[Severity] = Counter()
-        self.checked = self.unimarc = self.unreadable = 0
+        self.checked = self.unreadable = 0
+        self.unchecked: Counter[Dialect] = Counter()
+        """The records whose dialect has no checks."""
 
     @property
     def has_failed(self) -> bool:
@@ -46,8 +45,8 @@ class Report:
         found = f"{fatal:,} fatal, {counted(warnings, 'warning')}, {information:,} for information"
         outcome = found if self._severities.total() else "no findings"
         tell(f"Checked {counted(self.checked, 'record')}: {outcome}.")
-        if self.unimarc:
-            tell(f"Not checked: {counted(self.unimarc, 'UNIMARC record')}. The checks are for COMARC.")
+        for dialect, count in self.unchecked.items():
+            tell(f"Not checked: {counted(count, f'{dialect.name} record')}. The checks are for COMARC.")
         if self.unreadable:
             tell(f"Not checked: {counted(self.unreadable, 'record')} that could not be read.")
 
@@ -60,23 +59,22 @@ def validate_files(
         chosen_databases(catalogue, name)  # neither set up nor loaded, it can only be mistyped
     if database.is_loaded():
         tell(f"Links are also followed into database {database.name} in {catalogue.folder.path}.")
-    lookup = partial(catalogued, upgrade_index_if_stale(database)) if database.is_loaded() else None
-    validation = Validation(database.settings, lookup)
+    validation = DatabaseValidation(upgrade_index_if_stale(database), follow_links=database.is_loaded())
     places = {}
     for read in _read(paths, encoding):
         if isinstance(read, Rejected):
             report.unreadable += 1
             tell(f"Rejected {read.place}: {read.reason}")
-        elif read.record.dialect is Dialect.COMARC:
-            report.checked += 1
-            record_id = read.record.id
-            places[record_id] = where = f"{read.place.file}, record {read.place.number}"
-            for found in validation.check(read.record):
-                report.add(record_id, where, found)
-        else:
-            report.unimarc += 1
-            validation.take_note(comarc_view(read.record))
-    for record_id, found in validation.across():
+            continue
+        record, findings = read.record, validation.check(read.record)
+        if findings is None:
+            report.unchecked[record.dialect] += 1
+            continue
+        report.checked += 1
+        places[record.id] = f"{read.place.file}, record {read.place.number}"
+        for found in findings:
+            report.add(record.id, places[record.id], found)
+    for record_id, found in validation.check_across():
         report.add(record_id, places[record_id], found)
 
 

@@ -8,15 +8,14 @@ from dataclasses import dataclass, replace
 from itertools import count, groupby
 from typing import NamedTuple
 
+from comarc_server.conversion.context import Links
+from comarc_server.description.text import plain
 from comarc_server.formats.bibliography.document import Bibliography, Entry, Index, Section
 from comarc_server.formats.bibliography.headings import filing_texts
 from comarc_server.formats.bibliography.indexes import SortKey, index_lines
 from comarc_server.formats.bibliography.tables import bibliography_rules
-from comarc_server.formats.comarc_view import comarc_view
-from comarc_server.formats.links import Links
 from comarc_server.formats.renderer import RecordRenderer
-from comarc_server.formats.text import plain
-from comarc_server.formats.withholding import Withholding
+from comarc_server.profiles.bibliographic.kind import BibliographicProfile
 from comarc_server.records.model import Record
 from comarc_server.records.typology import typology_labels
 from comarc_server.settings.database import DatabaseSettings
@@ -54,8 +53,8 @@ class Bibliographer:
         """`sort_key` is that of the database's alphabet; `links` finds the hosts of articles."""
         self._id_prefix = settings.id_prefix or "ID"
         self._sort_key = sort_key
-        self._withholding = Withholding(settings)
-        self._renderer = RecordRenderer(settings, public=True, links=links)
+        self._kind = BibliographicProfile(settings)
+        self._renderer = RecordRenderer(settings, public=True, kind=self._kind.name, links=links)
 
     def bibliography(self, records: Iterable[Record], layout: BibliographyOptions) -> Bibliography:
         rules = bibliography_rules()
@@ -81,7 +80,7 @@ class Bibliographer:
         return Bibliography(layout.title or rules.words.subject_list, layout.subtitle, [], indexes)
 
     def _items(self, records: Iterable[Record]) -> Iterator[_Item]:
-        return (_Item(record, comarc_view(self._withholding.public(record))) for record in records)
+        return (_Item(record, self._kind.view(self._kind.withhold(record))) for record in records)
 
     def _ordered(self, items: list[_Item], layout: BibliographyOptions) -> list[_Item]:
         if not layout.in_given_order:

@@ -4,12 +4,13 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from comarc_server.description.bibliographic.elements import Description
+from comarc_server.description.bibliographic.punctuation import PUNCTUATION, join_subfields
+from comarc_server.description.text import non_sort_length, plain
 from comarc_server.formats.bibliography.tables import IndexRules, bibliography_rules
-from comarc_server.formats.punctuation import schemes, text_of
-from comarc_server.formats.tables import tags_in
-from comarc_server.formats.text import non_sort_length, plain
 from comarc_server.records.embedded import embedded_fields
 from comarc_server.records.model import Field, Record
+from comarc_server.rules import expand_tags
 
 _SUBDIVISION_MARK = " – "
 _NUMBER = re.compile("[0-9]+")
@@ -31,15 +32,13 @@ class Reference(NamedTuple):
 
 def filing_texts(record: Record) -> list[str]:
     """What an entry files by: its author if it has one, then its title, part and year."""
-    rules = bibliography_rules()
-    codes = rules.indexes["names"].fields
-    names = [
-        name for field in record.tagged(*rules.main_entry) for name in _headings(field, codes[field.tag])
-    ]
+    described, codes = Description(record), bibliography_rules().indexes["names"].fields
+    main_entry = described.main_entry
+    names = _headings(main_entry, codes[main_entry.tag]) if main_entry else []
     titles = [title for field in record.tagged("200") for title in _headings(field, "a")]
     # Padded, so that volume 10 comes after volume 9.
     parts = _NUMBER.sub(lambda number: number[0].zfill(6), " ".join(record.values("200", "hi")))
-    return [*(heading.filed_as for heading in names[:1] + titles[:1]), parts, record.value("100", "c")]
+    return [*(heading.filed_as for heading in names[:1] + titles[:1]), parts, described.year_to_show]
 
 
 def headings_of(record: Record, index: IndexRules) -> Iterator[Heading]:
@@ -54,7 +53,7 @@ def references_of(record: Record, index: IndexRules) -> Iterator[Reference]:
     words = bibliography_rules().words
     for variant in record.tagged(*index.variants, *index.related):
         tags = index.variants.get(variant.tag) or index.related[variant.tag]
-        if field := _tied(variant, record.tagged(*tags_in(tags))):
+        if field := _tied(variant, record.tagged(*expand_tags(tags))):
             codes = index.fields[field.tag]
             as_heading = Field(field.tag, field.indicators, variant.subfields)
             for start, end in zip(_headings(as_heading, codes), _headings(field, codes), strict=False):
@@ -76,7 +75,11 @@ def _headings(field: Field, codes: str) -> list[Heading]:
     if codes.startswith("*"):
         texts = [(plain(value).strip(" =/:;,"), value) for value in field.values(codes[1:])]
     else:
-        name = text_of(field, codes) if field.tag in schemes() else ". ".join(map(plain, field.values(codes)))
+        name = (
+            join_subfields(field, codes)
+            if field.tag in PUNCTUATION.schemes
+            else ". ".join(map(plain, field.values(codes)))
+        )
         subdivisions = field.values(bibliography_rules().subdivisions) if field.tag[0] == "6" else []
         parts = filter(None, [name, *map(plain, subdivisions)])
         texts = [(_SUBDIVISION_MARK.join(parts), field.value("a"))] if name else []

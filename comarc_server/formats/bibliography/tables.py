@@ -1,4 +1,4 @@
-"""The shape of config/bibliography.toml."""
+"""The shape of config/bibliographic/bibliography.toml."""
 
 from functools import cache
 
@@ -25,7 +25,6 @@ class Words(Table, frozen=True):
 
 
 class BibliographyRules(Table, frozen=True):
-    main_entry: tuple[str, ...]
     subdivisions: str
     words: Words
     indexes: dict[str, IndexRules]
@@ -33,4 +32,4 @@ class BibliographyRules(Table, frozen=True):
 
 @cache
 def bibliography_rules() -> BibliographyRules:
-    return read_rules("bibliography", BibliographyRules)
+    return read_rules("bibliographic/bibliography", BibliographyRules)

@@ -3,10 +3,11 @@
 import re
 from contextlib import suppress
 from operator import attrgetter
+from typing import assert_never
 
-from comarc_server.formats.output import Serialization
-from comarc_server.formats.report import Remarks
-from comarc_server.formats.writing.element_sets import without_holdings
+from comarc_server.conversion.log import ConversionLog
+from comarc_server.formats.output import OutputFormat, Serialization
+from comarc_server.profiles.kind import KindProfile
 from comarc_server.records.charsets.codecs import encode
 from comarc_server.records.iso2709 import RecordTooLong, write_iso2709
 from comarc_server.records.lines import write_lines
@@ -17,38 +18,88 @@ from comarc_server.records.model import Dialect, Field, Record
 UTF8 = "utf-8"
 _MARC8 = "marc-8"
 _ALTERNATE_SET = re.compile(rb"\x1b([()$][^BE])")
-# 100/26-29. UNIMARC has no code for any other set that we write, so that is "not coded".
+# UNIMARC has no code for any other set that we write, so that is "not coded".
 _UNIMARC_SETS = {UTF8: "50  ", "iso5426": "0103"}
 _NOT_CODED = "||||"
+_LOSSLESS_XML = {Dialect.COMARC: Serialization.XML, Dialect.UNIMARC: Serialization.MARCXCHANGE}
 
 
-def written(record: Record, serialization: Serialization, charset: str, remarks: Remarks) -> bytes:
-    match serialization:
-        case Serialization.ISO2709:
-            return _iso2709(record, charset, remarks)
-        case Serialization.XML:
-            return write_xml(record)
-        case Serialization.MARCXCHANGE:
-            return write_xml(record, MARCXCHANGE)
-        case Serialization.JSON:
-            return write_json(record)
-        case Serialization.TEXT:
-            return encode(write_lines(record), charset)
+class RecordWriter:
+    """Writes the MARC records of one kind."""
+
+    def __init__(self, kind: KindProfile, log: ConversionLog) -> None:
+        self._kind = kind
+        self._log = log
+
+    def write(self, record: Record, output_format: OutputFormat) -> bytes:
+        """Write a record that names the character set that it is written in."""
+        serialization = output_format.serialization
+        has_charset = serialization in (Serialization.ISO2709, Serialization.TEXT)
+        charset = output_format.charset if has_charset else UTF8
+        return self._serialize(self._declare_charset(record, charset), serialization, charset)
+
+    def write_unchanged(self, record: Record, serialization: Serialization) -> bytes:
+        """Write a record in UTF-8, so that it reads back identical.
+
+        MARCXML cannot hold every UNIMARC leader and indicator, so such a record is MarcXchange.
+        """
+        if serialization is Serialization.XML:
+            serialization = _LOSSLESS_XML[record.dialect]
+        return self._serialize(record, serialization, UTF8)
+
+    def _serialize(self, record: Record, serialization: Serialization, charset: str) -> bytes:
+        match serialization:
+            case Serialization.ISO2709:
+                return self._write_iso2709(record, charset)
+            case Serialization.XML:
+                return write_xml(record)
+            case Serialization.MARCXCHANGE:
+                return write_xml(record, MARCXCHANGE)
+            case Serialization.JSON:
+                return write_json(record)
+            case Serialization.TEXT:
+                return encode(write_lines(record), charset)
+
+    def _write_iso2709(self, record: Record, charset: str) -> bytes:
+        try:
+            return write_iso2709(record, charset)
+        except RecordTooLong:
+            for shorter in self._kind.shorten(record):
+                with suppress(RecordTooLong):
+                    raw = write_iso2709(shorter, charset)
+                    self._log.warn("holdings are left out, as ISO 2709 cannot hold them all; XML can")
+                    return raw
+            raise
+
+    def _declare_charset(self, record: Record, charset: str) -> Record:
+        match record.dialect:
+            case Dialect.COMARC:
+                return record  # it has no place for a character set
+            case Dialect.UNIMARC:
+                return _declare_in_unimarc(record, charset, self._kind.unimarc_charset_position)
+            case Dialect.MARC21:
+                return _declare_in_marc21(record, charset)
+            case _:
+                assert_never(record.dialect)
 
 
-def declaring(record: Record, charset: str) -> Record:
-    """With MARC 21's leader/09 and 066, or UNIMARC's 100/26-29, set for this character set."""
-    if record.dialect is Dialect.MARC21:
-        leader = record.leader[:9] + ("a" if charset == UTF8 else " ") + record.leader[10:]
-        record = Record(record.dialect, leader, record.fields)
-        return _with_alternate_sets(record) if charset == _MARC8 else record
-    general = record.field("100") if record.dialect is Dialect.UNIMARC else None
-    codes = _UNIMARC_SETS.get(charset, _NOT_CODED)
-    if not general or general.value("a")[26:30] == codes:
+def _declare_in_unimarc(record: Record, charset: str, start: int) -> Record:
+    general, codes = record.field("100"), _UNIMARC_SETS.get(charset, _NOT_CODED)
+    end = start + len(codes)
+    if not general or general.value("a")[start:end] == codes:
         return record
-    return record.with_fields(
-        [_with_sets(field, codes) if field is general else field for field in record.fields]
-    )
+    subfields = [
+        (code, text[:start].ljust(start) + codes + text[end:] if code == "a" else text)
+        for code, text in general.subfields
+    ]
+    declared = general.with_subfields(subfields)
+    return record.with_fields([declared if field is general else field for field in record.fields])
+
+
+def _declare_in_marc21(record: Record, charset: str) -> Record:
+    leader = record.leader[:9] + ("a" if charset == UTF8 else " ") + record.leader[10:]
+    record = Record(record.dialect, leader, record.fields)
+    return _with_alternate_sets(record) if charset == _MARC8 else record
 
 
 def _with_alternate_sets(record: Record) -> Record:
@@ -59,24 +110,3 @@ def _with_alternate_sets(record: Record) -> Record:
         return record
     present = Field("066", "  ", tuple(("c", escape.decode()) for escape in escapes))
     return record.with_fields(sorted([*record.fields, present], key=attrgetter("tag")))
-
-
-def _with_sets(general: Field, codes: str) -> Field:
-    return general.with_subfields(
-        [
-            (code, text[:26].ljust(26) + codes + text[30:] if code == "a" else text)
-            for code, text in general.subfields
-        ]
-    )
-
-
-def _iso2709(record: Record, charset: str, remarks: Remarks) -> bytes:
-    try:
-        return write_iso2709(record, charset)
-    except RecordTooLong:
-        for shorter in without_holdings(record):
-            with suppress(RecordTooLong):
-                raw = write_iso2709(shorter, charset)
-                remarks.warn("holdings are left out, as ISO 2709 cannot hold them all; XML can")
-                return raw
-        raise

@@ -1,6 +1,6 @@
 import pytest
 
-from comarc_server.formats.marc21.tables import fixed_tables
+from comarc_server.conversion.bibliographic.unimarc_to_marc21.tables import fixed_tables
 from tests.support.conversion import comarc, lines, marc, unimarc
 
 

@@ -4,7 +4,6 @@ from msgspec.structs import replace
 
 from comarc_server.errors import did_you_mean
 from comarc_server.server.http.messages import HttpResponse
-from comarc_server.server.http.web.config import web_config
 from comarc_server.server.http.web.page import Mistake, WebPage
 from comarc_server.server.http.web.summary import phrase_for
 
@@ -14,7 +13,7 @@ HEADINGS_A_PAGE = 25
 def browse(page: WebPage) -> HttpResponse:
     """`from` is what the reader typed; `key` is where the page before left off."""
     vocabulary = page.translator.vocabulary
-    code = page.given("index").upper() or web_config().browse[0]
+    code = page.given("index").upper() or page.kind_config.browse[0]
     if code not in vocabulary.phrases:
         raise Mistake(f"there is no prefix {code[:100]}{did_you_mean(code, vocabulary.phrases)}")
     page.context.details["query"] = clause = f"{code}={page.given('from')}"
@@ -25,7 +24,7 @@ def browse(page: WebPage) -> HttpResponse:
         "browse",
         code=code,
         indexes=vocabulary.phrases,
-        usual=[known for known in web_config().browse if known in vocabulary.phrases],
+        usual=[known for known in page.kind_config.browse if known in vocabulary.phrases],
         headings=[(term, f'{code}="{phrase_for(term, code, vocabulary)}"') for term in found.after[:size]],
         earlier=found.before[0].key if found.before else "",
         later=found.after[size].key if len(found.after) > size else "",

@@ -22,9 +22,16 @@ class FileType(Table, frozen=True):
     media_type: str
 
 
-class WebConfig(Table, frozen=True):
+class KindConfig(Table, frozen=True):
+    """What the page offers for one kind of record."""
+
     examples: tuple[Example, ...]
     browse: tuple[str, ...]
+    sorts: dict[str, str]
+
+
+class WebConfig(Table, frozen=True):
+    kinds: dict[str, KindConfig]
     formats: dict[Format, Tab]
     serializations: dict[Serialization, FileType]
 

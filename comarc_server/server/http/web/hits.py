@@ -15,7 +15,6 @@ from comarc_server.server.http.web.summary import phrase_for, summary_of
 
 HITS_A_PAGE = 20
 TERMS_A_FACET = 6
-SORTS = {"": "Newest", "year": "Oldest", "title": "Title", "author": "Author", "relevance": "Relevance"}
 
 
 class Asked(NamedTuple):
@@ -71,7 +70,7 @@ def hits(page: WebPage) -> HttpResponse:
         ],
         chosen={name: _label(name, phrase) for name, phrase in asked.chosen.items()},
         facets=_facets(page, asked, results),
-        sorts=SORTS,
+        sorts=page.kind_config.sorts,
         sru_link=f"{page.sru_url}?{query_string(sru)}",
         pqf=pqf_line(asked.search.query, page.translator),
     )

@@ -6,7 +6,7 @@ from contextlib import suppress
 from comarc_server.query.refusal import Refusal
 from comarc_server.query.tree import EVERYTHING, Search
 from comarc_server.server.http.messages import HttpResponse
-from comarc_server.server.http.web.config import Example, web_config
+from comarc_server.server.http.web.config import Example
 from comarc_server.server.http.web.page import WebPage
 from comarc_server.server.http.web.summary import summary_of
 
@@ -34,7 +34,7 @@ def _word(text: str) -> str:
 
 def _examples(page: WebPage, sample: dict[str, str]) -> list[Example]:
     examples = []
-    for example in web_config().examples:
+    for example in page.kind_config.examples:
         with suppress(KeyError, Refusal):  # the sample, or the database's indexes, lack what it needs
             query = example.query.format_map(sample)
             if len(page.database.search(page.translator.search(query))):

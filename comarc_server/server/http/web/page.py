@@ -14,6 +14,7 @@ from comarc_server.query.translator import Translator
 from comarc_server.server.access.logins import may_read
 from comarc_server.server.http.context import RequestContext
 from comarc_server.server.http.messages import HttpResponse
+from comarc_server.server.http.web.config import KindConfig, web_config
 from comarc_server.settings.file import DEFAULT_DATABASE
 
 if TYPE_CHECKING:
@@ -64,6 +65,10 @@ class WebPage:
     @property
     def translator(self) -> Translator:
         return self.database.translator(staff=self.context.staff)
+
+    @property
+    def kind_config(self) -> KindConfig:
+        return web_config().kinds[self.database.profile.kind.name]
 
     @property
     def sru_url(self) -> str:

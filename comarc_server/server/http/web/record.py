@@ -8,11 +8,10 @@ from lxml import etree
 
 from comarc_server.catalogue.results import Hit
 from comarc_server.formats.output import Format, OutputFormat, Serialization
-from comarc_server.formats.text import plain
 from comarc_server.formats.writing.files import write_file
-from comarc_server.records.model import Dialect, Record
+from comarc_server.query.vocabulary import OWN_CONTEXT_SET
 from comarc_server.server.http.messages import HttpResponse
-from comarc_server.server.http.web.config import web_config
+from comarc_server.server.http.web.config import Tab, web_config
 from comarc_server.server.http.web.page import Mistake, WebPage
 from comarc_server.server.http.web.summary import summary_of
 from protocol.sru.cql import quote
@@ -30,8 +29,9 @@ def record(page: WebPage) -> HttpResponse:
         summary=summary_of(hit),
         description=_typeset(renderer.isbd(hit.stored.record)).splitlines(),
         holdings=renderer.holdings(hit.stored.record),
-        addresses=_addresses(hit.record),
-        web_config=web_config(),
+        addresses=_addresses(hit),
+        tabs=_list_tabs(page),
+        file_types=web_config().serializations,
         format=output_format.format,
         text=_legible(hit.render(output_format), output_format.serialization),
     )
@@ -51,17 +51,23 @@ def download(page: WebPage) -> HttpResponse:
 def _found(page: WebPage) -> Hit:
     """The id of a deleted record finds the one that replaces it."""
     page.context.details["id"] = wanted = page.given("id")
-    results = page.database.search(page.translator.search(f"cobiss.ID == {quote(wanted)}", "cql"))
+    index = f"{OWN_CONTEXT_SET}.{page.translator.vocabulary.roles.id}"
+    results = page.database.search(page.translator.search(f"{index} == {quote(wanted)}", "cql"))
     hits = [hit for hit in results.hits(0, _IDS_THAT_FOLD_ALIKE) if hit]
     if not hits:
         raise Mistake(f"there is no record {wanted[:100]}", HTTPStatus.NOT_FOUND)
     return next((hit for hit in hits if hit.id == wanted), hits[0])
 
 
+def _list_tabs(page: WebPage) -> dict[Format, Tab]:
+    formats = page.database.profile.kind.formats
+    return {format: tab for format, tab in web_config().formats.items() if format in formats}
+
+
 def _output_format(page: WebPage, hit: Hit) -> OutputFormat:
     """Unless another is asked for, the format that the record was loaded in."""
-    tabs = web_config().formats
-    name = page.given("format") or (Format.COMARC if hit.record.dialect is Dialect.COMARC else Format.UNIMARC)
+    tabs = _list_tabs(page)
+    name = page.given("format") or Format(hit.record.dialect)
     if name not in tabs:
         raise Mistake(f"format is one of {', '.join(tabs)}")
     serializations = tabs[Format(name)].serializations
@@ -76,13 +82,10 @@ def _typeset(isbd: str) -> str:
     return re.sub(r" (?=[–:;/=+] )", "\N{NO-BREAK SPACE}", isbd.replace(". - ", ". – "))
 
 
-def _addresses(record: Record) -> list[tuple[str, bool]]:
-    """Each 856 $u, and whether it may be a link."""
-    return [
-        (address, bool(_SAFE_TO_FOLLOW(address)))
-        for address in map(plain, record.values("856", "u"))
-        if address
-    ]
+def _addresses(hit: Hit) -> list[tuple[str, bool]]:
+    """List each electronic address, and whether it is safe to show as a link."""
+    addresses = hit.database.profile.kind.list_addresses(hit.record)
+    return [(address, bool(_SAFE_TO_FOLLOW(address))) for address in addresses]
 
 
 def _legible(rendered: bytes, serialization: Serialization) -> str:

@@ -1,0 +1,157 @@
+"""A COMARC record as UNIMARC, by config/bibliographic/comarc-unimarc.toml."""
+
+from operator import attrgetter
+
+from comarc_server.conversion.bibliographic.comarc_to_unimarc import hosts
+from comarc_server.conversion.bibliographic.comarc_to_unimarc.coded import coded_field, general_data, leader
+from comarc_server.conversion.bibliographic.comarc_to_unimarc.special import SPECIAL
+from comarc_server.conversion.bibliographic.comarc_to_unimarc.tables import Difference, unimarc_tables
+from comarc_server.conversion.context import Links
+from comarc_server.conversion.log import ConversionLog
+from comarc_server.conversion.tables import comarc_codes, indicators_from
+from comarc_server.description.bibliographic.links import is_link, own_subfields
+from comarc_server.description.history import RecordDates
+from comarc_server.records.embedded import LINKED_BY_ID, embedded_fields
+from comarc_server.records.model import Dialect, Field, Record
+from comarc_server.settings.database import DatabaseSettings
+
+_EVENT = "u"
+_ISSUING_AGENCY = " 3"
+_NUMBERING, _OTHER_NUMBERING = "gihka", "pqrso"
+
+
+class UnimarcConversion:
+    """With `onward`, the record is on its way to another format and keeps what only UNIMARC would lose."""
+
+    def __init__(self, record: Record, links: Links | None, log: ConversionLog, *, onward: bool) -> None:
+        self._record, self._links, self._log = record, links, log
+        self._onward = onward
+        self._tables = tables = unimarc_tables()
+        self._differences = tables.onward_differences if onward else tables.differences
+
+    def convert(self, dates: RecordDates, settings: DatabaseSettings) -> Record:
+        source, log = self._record, self._log
+        identifier = source.field("001") or Field("001")
+        fields = [
+            Field("001", data=source.id),
+            *self._from_identifier(identifier),
+            general_data(source.field("100") or Field("100"), dates.entered, log),
+            *self._serial_hosts(),
+            _origin(dates, settings),
+        ]
+        if dates.changed:
+            fields.append(Field("005", data=dates.changed))
+        for field in source.fields:
+            if field.tag == "000":
+                log.carried(field, "x")
+            elif field.tag not in ("001", "100") and (converted := self._converted(field)):
+                fields.append(converted)
+        self._place_in_host(fields)
+        fields.sort(key=attrgetter("tag"))
+        converted_record = Record(Dialect.UNIMARC, leader(identifier, log), tuple(fields))
+        log.converted(source, "COMARC to UNIMARC")
+        return converted_record
+
+    def _from_identifier(self, identifier: Field) -> list[Field]:
+        self._log.carried(identifier, "et")
+        local = self._tables.typology
+        fields = [Field("035", subfields=(("a", number),)) for number in identifier.values("e")]
+        fields += [
+            Field(local["tag"], "  ", (("a", code), ("2", local["source"])))
+            for code in identifier.values("t")
+        ]
+        if identifier.value("b") == _EVENT:
+            fields.append(Field("300", subfields=(("a", self._tables.event_note),)))
+        return fields
+
+    def _converted(self, field: Field) -> Field | None:
+        """Nothing when nothing of it is exported."""
+        if field.data is not None:
+            return None
+        difference = self._differences.get(field.tag)
+        if field.tag in self._tables.coded:
+            field = coded_field(field, self._log)
+        elif not difference:
+            self._log.carried(field)
+        elif difference.to == "":
+            return None
+        elif is_link(field):
+            field = self._link(field, difference)
+        else:
+            field = self._differing(field, difference)
+        return field if field.subfields else None
+
+    def _differing(self, field: Field, difference: Difference) -> Field:
+        self._log.carried_but(field, difference.drop)
+        special = SPECIAL.get(field.tag)
+        subfields = []
+        for code, value in special(field, self._log) if special else field.subfields:
+            if code in difference.codes:
+                value = self._recoded(value, difference.codes[code])
+            if code not in difference.drop:
+                subfields.append((difference.rename.get(code, code), value))
+        indicators = indicators_from(difference.indicators, field.indicators)
+        return Field(difference.to or field.tag, indicators, tuple(subfields))
+
+    def _recoded(self, value: str, code_list: str) -> str:
+        """On the way to another format, it is for that one to warn of a code that it lacks."""
+        code = self._tables.codes[code_list].forward.get(value, value)
+        if not self._onward and code not in comarc_codes(code_list) and code.strip():
+            self._log.warn(f"a {code_list} code is unknown, and is passed on as text: {code[:20]}")
+        return code
+
+    def _link(self, field: Field, difference: Difference) -> Field:
+        if embedded := embedded_fields(field, self._record):
+            return self._embedding(field, embedded, difference.drop)
+        link = self._differing(field, difference)
+        if field.tag in LINKED_BY_ID:
+            return link.with_subfields([*link.subfields, *hosts.linked_by_id(link, self._links)])
+        if hosts.lacks_title(field):
+            return link.with_subfields([*hosts.serial_title(field.value("x"), self._links), *link.subfields])
+        # A $1 that embeds nothing says nothing.
+        return link.with_subfields([subfield for subfield in link.subfields if subfield[0] != "1"])
+
+    def _embedding(self, link: Field, embedded: list[Field], dropped: str) -> Field:
+        subfields = [subfield for subfield in own_subfields(link) if subfield[0] not in dropped]
+        for field in embedded:
+            if field.data is not None:
+                subfields.append(("1", field.tag + field.data))
+            elif converted := self._converted(field):
+                subfields += [("1", converted.tag + converted.indicators), *converted.subfields]
+        self._log.carried(link, "".join(code for code, _ in subfields))
+        return link.with_subfields(subfields)
+
+    def _serial_hosts(self) -> list[Field]:
+        return [
+            hosts.serial_host(number, self._links)
+            for number in self._record.values("011", "as")
+            if number.strip()
+        ]
+
+    def _place_in_host(self, fields: list[Field]) -> None:
+        """Move a component part's numbering and pages from its extent to its link."""
+        extent = self._record.field("215")
+        if not extent or self._record.value("001", "c") != "a":
+            return
+        self._log.carried(extent, _NUMBERING + _OTHER_NUMBERING)
+        places = [
+            place for codes in (_NUMBERING, _OTHER_NUMBERING) if (place := hosts.place_in_host(extent, codes))
+        ]
+        found = [field for tag in ("463", "461") for field in fields if field.tag == tag]
+        if not found and extent.values("gihkpqrso"):
+            found = [Field("463", " 1")]
+            fields += found
+        if len(found) < len(places):
+            places = [" = ".join(places)]
+        for host, place in zip(found, places, strict=False):
+            fields[fields.index(host)] = host.with_subfields([*host.subfields, ("v", place)])
+        pages_alone = Field("215", extent.indicators, (("a", extent.value("a")),))
+        if found and pages_alone in fields:
+            fields.remove(pages_alone)
+
+
+def _origin(dates: RecordDates, settings: DatabaseSettings) -> Field:
+    """801 is mandatory, and COMARC has nothing like it."""
+    agency = settings.library_code or settings.id_prefix.removesuffix("-ID") or "COBISS"
+    date = dates.changed[:8] or dates.entered
+    return Field("801", _ISSUING_AGENCY, (("a", settings.country or "XX"), ("b", agency), ("c", date)))

@@ -1,0 +1,1 @@
+"""UNIMARC to COMARC: the tables of the other direction, read backwards."""

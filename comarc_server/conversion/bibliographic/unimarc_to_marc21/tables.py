@@ -1,0 +1,106 @@
+"""The shapes of config/bibliographic/marc21-fields.toml, marc21-fixed.toml and marc21-codes.toml."""
+
+from functools import cache, cached_property
+from typing import Any
+
+import msgspec
+
+from comarc_server.conversion.tables import CodeList
+from comarc_server.rules import Table, key_by_tag, read_rules
+
+
+class Rule(Table, frozen=True, dict=True):
+    to: str
+    then: str = ""
+    subfields: str = ""
+    repeat: str = ""
+    indicators: str = "##"
+    when: dict[str, str] = {}
+    nonfiling: int = 0
+    stop: bool = False
+    after_stop: str = ""
+    needs: str = ""
+    phrase: str = ""
+    values: dict[str, str] = {}
+    kind: str = ""
+    ours: bool = False
+
+    @cached_property
+    def targets(self) -> dict[str, str]:
+        return {pair[0]: pair[1] for pair in self.subfields.split()}
+
+    @cached_property
+    def codes(self) -> str:
+        return "".join(self.targets)
+
+
+class Row(Table, frozen=True, dict=True):
+    at: int
+    source: str = msgspec.field(name="from", default="")
+    comarc: str = ""
+    source_width: int = 1
+    width: int = 1
+    times: int = 1
+    codes: str = ""
+
+    @cached_property
+    def subfield(self) -> str:
+        return self.source.partition("/")[0]
+
+    @cached_property
+    def slices(self) -> list[slice]:
+        first, _, last = self.source.partition("/")[2].partition("-")
+        starts = range(int(first), int(last or first) + 1, self.source_width)
+        return [slice(start, start + self.source_width) for start in starts]
+
+
+class Layout(Table, frozen=True):
+    template: str
+    rows: list[Row]
+    types: str = ""
+    tag: str = ""
+    starts: str = ""
+
+
+class FixedTables(Table, frozen=True):
+    leader: Layout
+    general: Layout
+    materials: dict[str, Layout]
+    physical: list[Layout]
+    codes: dict[str, CodeList]
+
+
+class CodeTables(Table, frozen=True):
+    thesauri: dict[str, str]
+    relators: dict[str, str]
+    comarc_relators: dict[str, str]
+    languages: dict[str, str]
+    articles: dict[str, str]
+    not_articles: dict[str, tuple[str, ...]]
+
+
+@cache
+def written_rules() -> dict[str, Rule]:
+    """By their keys, each filled in from the rule that it is like."""
+    tables = read_rules("bibliographic/marc21-fields", dict[str, dict[str, Any]])
+
+    def filled(key: str) -> dict[str, Any]:
+        own = dict(tables[key])
+        return filled(own.pop("like")) | own if "like" in own else own
+
+    return {key: msgspec.convert(filled(key), Rule) for key in tables}
+
+
+@cache
+def field_rules() -> dict[str, Rule]:
+    return key_by_tag(written_rules())
+
+
+@cache
+def fixed_tables() -> FixedTables:
+    return read_rules("bibliographic/marc21-fixed", FixedTables)
+
+
+@cache
+def code_tables() -> CodeTables:
+    return read_rules("marc21-codes", CodeTables)

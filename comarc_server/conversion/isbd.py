@@ -1,0 +1,31 @@
+"""A record as ISBD text, in the paragraphs that a catalogue card or a bibliography lays out."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from comarc_server.description.punctuation import with_mark
+
+_BETWEEN_AREAS = ". - "
+
+
+@dataclass(frozen=True, slots=True)
+class IsbdText:
+    """The paragraphs of one description. As a string it has one paragraph a line."""
+
+    heading: str
+    """The main entry; empty when that is the title."""
+    body: str
+    hosts: tuple[str, ...]
+    notes: tuple[str, ...]
+    numbers: tuple[str, ...]
+
+    def __str__(self) -> str:
+        paragraphs = (self.heading, self.body, *self.hosts, join_areas(self.notes), *self.numbers)
+        return "\n".join(filter(None, paragraphs))
+
+
+def join_areas(areas: Iterable[str]) -> str:
+    text = ""
+    for area in filter(None, areas):
+        text = with_mark(text, _BETWEEN_AREAS) + area if text else area
+    return text

@@ -1,0 +1,52 @@
+"""What the conversion tables in config/ have in common."""
+
+from functools import cache, cached_property, lru_cache
+from typing import Any
+
+from comarc_server.rules import Table, read_rules
+
+FILL = "|"
+
+
+class CodeList(Table, frozen=True, dict=True):
+    """Target code = the source codes that become it, with a blank written #."""
+
+    to: dict[str, str] = {}
+    same: str = ""
+    otherwise: str | None = None
+    back: dict[str, str] = {}
+
+    @cached_property
+    def forward(self) -> dict[str, str]:
+        changed = {code: blanks(target) for target, codes in self.to.items() for code in codes.split()}
+        return {code: code for code in self.same.split()} | changed
+
+
+def blanks(text: str) -> str:
+    return text.replace("#", " ")
+
+
+@lru_cache(maxsize=1024)
+def indicators_from(pattern: str, source: str) -> str:
+    """Two indicators by a pattern, in which * keeps the source's."""
+    return "".join(
+        old if new == "*" else new for new, old in zip(blanks(pattern), source.ljust(2), strict=False)
+    )
+
+
+@cache
+def countries() -> dict[str, list[str]]:
+    """COMARC's code = UNIMARC's, then MARC 21's."""
+    return read_rules("countries", dict[str, list[str]])
+
+
+@cache
+def comarc_countries() -> dict[str, str]:
+    """UNIMARC's code = COMARC's."""
+    return {codes[0]: comarc for comarc, codes in countries().items()}
+
+
+@cache
+def comarc_codes(name: str) -> frozenset[str]:
+    """One of the lists that the cataloguing checks go by."""
+    return frozenset(read_rules("comarc-codes", dict[str, dict[str, Any]])[name]["codes"].split())

@@ -1,0 +1,19 @@
+"""The formats that a record can be converted to. This module imports nothing, so `--help` can name them."""
+
+from enum import StrEnum
+
+
+class Format(StrEnum):
+    """A format by the name that `--to` takes. A MARC format has the name of its dialect."""
+
+    COMARC = "comarc"
+    UNIMARC = "unimarc"
+    MARC21 = "marc21"
+    DC = "dc"
+    MODS = "mods"
+    OPAC = "opac"
+    ISBD = "isbd"
+
+    @property
+    def is_marc(self) -> bool:
+        return self in (Format.COMARC, Format.UNIMARC, Format.MARC21)

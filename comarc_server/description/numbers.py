@@ -1,0 +1,37 @@
+"""Standard numbers, however they were typed: with a label, any kind of hyphen, or a qualifier."""
+
+import re
+
+_SEPARATORS = re.compile(r"[ \u2010-\u2013-]")
+# A Cyrillic Х is often typed for the check digit X.
+_ISSN = re.compile(r"(?:ISSN:?\s*)?([0-9]{4})[ \u2010-\u2013-]?([0-9]{3}[0-9XХ])(?![0-9])", re.IGNORECASE)
+_ISBN = re.compile(r"(?:ISBN:?\s*)?([0-9][0-9 \u2010-\u2013-]*[0-9XХ])(?![0-9A-Z])\s*(.*)", re.IGNORECASE)
+
+
+def remove_separators(text: str) -> str:
+    return _SEPARATORS.sub("", text)
+
+
+def split_isbn(text: str) -> tuple[str, str]:
+    """Return the number without hyphens, and any qualifier that was typed after it."""
+    found = _ISBN.fullmatch(text)
+    return (_with_latin_x(remove_separators(found[1])), found[2]) if found else (text, "")
+
+
+def compact_issn(text: str) -> str:
+    """Return the form in which ISSNs are compared. A number that stands in for one only loses its hyphens."""
+    text = text.strip()
+    found = _ISSN.match(text)
+    return _with_latin_x(found[1] + found[2]) if found else text.replace("-", "").upper()
+
+
+def hyphenate_issn(text: str) -> str:
+    """Return an ISSN as it is printed, `1234-567X`. A text that says anything more stays as it is."""
+    found = _ISSN.match(text)
+    if not found or any(map(str.isalnum, text[found.end() :])):
+        return text
+    return f"{found[1]}-{_with_latin_x(found[2])}"
+
+
+def _with_latin_x(number: str) -> str:
+    return number.upper().replace("Х", "X")

@@ -1,0 +1,141 @@
+"""Bibliographic records in COMARC/B, with their holdings in COMARC/H."""
+
+from __future__ import annotations
+
+import re
+from functools import cached_property
+from typing import TYPE_CHECKING, assert_never
+
+from comarc_server.conversion.bibliographic.source import Source
+from comarc_server.conversion.context import ConversionContext
+from comarc_server.conversion.log import ConversionLog
+from comarc_server.description.history import RecordDates, read_timestamp
+from comarc_server.holdings.copies import COPY, HOLDINGS_TAGS, VOLUME, counts_as_holdings
+from comarc_server.holdings.holding import Holding
+from comarc_server.holdings.notes import without_staff_notes
+from comarc_server.profiles.bibliographic.dialect import BibliographicDialect
+from comarc_server.profiles.bibliographic.element_sets import abridge
+from comarc_server.profiles.bibliographic.withheld import EMBEDDING_TAGS, read_withheld
+from comarc_server.profiles.withholding import Withholding
+from comarc_server.records.model import Dialect, Field, Record
+from comarc_server.rules import RuleReader
+from comarc_server.settings.database import DatabaseSettings
+
+if TYPE_CHECKING:
+    from comarc_server.holdings.reading import HoldingsReader
+
+_ID_AND_STATUS = ("000x", "001abcd")
+# Cataloguers may write these in 001x instead of a number.
+_NAMES_NOTHING = frozenset({"999999999", "sinovi"})
+# `f` marks the parent's id, and `s` the first id of the parts.
+_KINSHIP = re.compile(r"^[fs](?=\d+$|$)", re.IGNORECASE)
+
+
+class ComarcProfile(BibliographicDialect):
+    """How to read a COMARC record."""
+
+    is_checked = True
+    is_own_view = True
+
+    def __init__(self, settings: DatabaseSettings, rules: RuleReader) -> None:
+        self._settings = settings
+        withheld, codes = read_withheld(rules), settings.system_field
+        self._withholding = Withholding(
+            [*withheld.both, *withheld.comarc],
+            settings.withheld,
+            always_shown=_ID_AND_STATUS,
+            embedding=EMBEDDING_TAGS,
+            filters=dict.fromkeys(HOLDINGS_TAGS, self._withhold_holdings),
+        )
+        people = {"creator": codes.creator, "copier": codes.copier, "editor": codes.editor}
+        self._people_codes = {role: code for role, code in people.items() if code}
+
+    def withhold(self, record: Record) -> Record:
+        return self._withholding.public(record)
+
+    def view(self, record: Record) -> Record:
+        return record
+
+    def convert(self, record: Record, to: Dialect, context: ConversionContext) -> Record:
+        match to:
+            case Dialect.COMARC:
+                return record
+            case Dialect.UNIMARC:
+                return self._convert_to_unimarc(record, context, context.read_dates(), onward=False)
+            case Dialect.MARC21:
+                return self._convert_to_marc21(record, context)
+            case _:
+                assert_never(to)
+
+    def make_source(self, record: Record, context: ConversionContext) -> Source:
+        dates = context.read_dates()
+        holdings = self.holdings(record, context.log) if context.with_holdings else []
+        unimarc = self._convert_to_unimarc(record, context, dates, onward=True)
+        return Source(unimarc, record, dates, holdings, self._settings, context.log)
+
+    def abridge(self, record: Record) -> Record:
+        return abridge(record)
+
+    def stated_dates(self, record: Record, shown: Record) -> RecordDates:
+        """Read the dates in the system field. They are public, although the field is withheld."""
+        codes = self._settings.system_field
+        entered = record.value("000", codes.created) if codes.created else ""
+        changed = (codes.changed and record.value("000", codes.changed)) or record.control("005")
+        return RecordDates(entered and read_timestamp(entered)[:8], changed and read_timestamp(changed))
+
+    def stated_people(self, record: Record) -> dict[str, str]:
+        return {role: record.value("000", code) for role, code in self._people_codes.items()}
+
+    def replacement_ids(self, record: Record) -> list[str]:
+        """Read 001x, which names the record's duplicate, its parent or its parts."""
+        if not record.is_deleted:
+            return []
+        words = re.findall(r"[^\s,;]+", " ".join(record.values("001", "x")))
+        ids = (_KINSHIP.sub("", word) for word in words)
+        return list(dict.fromkeys(found for found in ids if found and found.lower() not in _NAMES_NOTHING))
+
+    def own_issns(self, record: Record) -> list[str]:
+        """Return the valid, the unverified and the internal number."""
+        return record.values("011", "efc")
+
+    def depends_on_links(self, record: Record) -> bool:
+        from comarc_server.conversion.bibliographic.comarc_to_unimarc.hosts import depends_on_links
+
+        return depends_on_links(record)
+
+    def holdings(self, record: Record, log: ConversionLog) -> list[Holding]:
+        from comarc_server.holdings.reading import READ_CODES
+
+        for field in record.tagged(*HOLDINGS_TAGS):
+            log.carried(field, READ_CODES[field.tag])
+        return self._holdings_reader.holdings(record, log.warn)
+
+    def card_lines(self, record: Record, log: ConversionLog) -> list[str]:
+        copies, call_numbers = record.tagged(COPY, VOLUME), self._holdings_reader.call_numbers
+        for copy in copies:
+            log.carried(copy, "def")
+        return [*call_numbers.card_headings(copies), call_numbers.card_foot(copies)]
+
+    @cached_property
+    def _holdings_reader(self) -> HoldingsReader:
+        from comarc_server.holdings.reading import HoldingsReader
+
+        return HoldingsReader(self._settings)
+
+    def _convert_to_unimarc(
+        self, record: Record, context: ConversionContext, dates: RecordDates, *, onward: bool
+    ) -> Record:
+        from comarc_server.conversion.bibliographic.comarc_to_unimarc.conversion import UnimarcConversion
+
+        return UnimarcConversion(record, context.links, context.log, onward=onward).convert(
+            dates, self._settings
+        )
+
+    def _withhold_holdings(self, field: Field) -> Field | None:
+        own = self._settings.withheld
+        if own.uncounted_copies and not counts_as_holdings(field, self._settings.holdings):
+            return None
+        if not own.staff_notes or not any("<<" in value for _, value in field.subfields):
+            return field
+        shown = [(code, without_staff_notes(value)) for code, value in field.subfields]
+        return field.with_subfields([subfield for subfield in shown if subfield[1]])

@@ -1,0 +1,104 @@
+"""What the public may not see is taken out here, once, before any format or index reads the record."""
+
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
+
+from comarc_server.records.model import Field, Record, Subfield
+from comarc_server.settings.formats import WithheldSettings
+
+FieldFilter = Callable[[Field], Field | None]
+"""Returns what the public sees of a field, which may be nothing."""
+
+
+class _Codes:
+    """The withheld subfields of one tag: those listed or, of a whole field, all but those listed."""
+
+    def __init__(self) -> None:
+        self.whole = False
+        self.listed: set[str] = set()
+
+    def set(self, codes: str, *, withheld: bool) -> None:
+        if not codes:
+            self.whole, self.listed = withheld, set()
+        elif withheld == self.whole:
+            self.listed -= set(codes)
+        else:
+            self.listed |= set(codes)
+
+    def __contains__(self, code: str) -> bool:
+        return (code.lower() in self.listed) != self.whole
+
+
+def _by_tag(withheld: Iterable[str], released: Iterable[str]) -> dict[str, _Codes]:
+    tags: dict[str, _Codes] = {}
+    for selectors, state in ((withheld, True), (released, False)):
+        for selector in selectors:
+            tags.setdefault(selector[:3], _Codes()).set(selector[3:], withheld=state)
+    return tags
+
+
+class Withholding:
+    """Takes the withheld fields and subfields out of the records of one dialect."""
+
+    def __init__(
+        self,
+        withheld: Iterable[str],
+        site: WithheldSettings,
+        *,
+        always_shown: Iterable[str],
+        embedding: Iterable[str] = (),
+        filters: Mapping[str, FieldFilter] | None = None,
+    ) -> None:
+        """Combine the shipped selectors with the site's changes.
+
+        `always_shown` is what a record cannot be named or read without. `embedding` are the tags that may
+        embed other fields. `filters` decide, by tag, what no list of subfields can say.
+        """
+        self._withheld = _by_tag([*withheld, *site.also], [*site.release, *always_shown])
+        self._filters: dict[str, FieldFilter] = {
+            **dict.fromkeys(embedding, partial(_without_embedded, withheld=self._withheld)),
+            **(filters or {}),
+        }
+
+    def public(self, record: Record) -> Record:
+        """Return the record as the public sees it. An untouched one comes back as the same object."""
+        withheld, filters = self._withheld, self._filters
+        fields, touched = [], False
+        for field in record.fields:
+            tag = field.tag
+            shown = filters[tag](field) if tag in filters else field
+            if shown and tag in withheld:
+                shown = _without(shown, withheld[tag])
+            if shown is not field:
+                touched = True
+            if shown:
+                fields.append(shown)
+        return record.with_fields(fields) if touched else record
+
+
+def _without(field: Field, codes: _Codes) -> Field | None:
+    if field.data is not None:
+        return None if codes.whole else field
+    return _keeping(field, [subfield for subfield in field.subfields if subfield[0] not in codes])
+
+
+def _without_embedded(field: Field, withheld: dict[str, _Codes]) -> Field | None:
+    kept: list[Subfield] = []
+    codes = None
+    for code, value in field.subfields:
+        if code == "1":
+            # An embedded field opens with a tag and two indicators; a bare id may look like that.
+            is_head = len(value) <= 5 and field.subfields[-1] != (code, value)
+            codes = withheld.get(value[:3]) if is_head else None
+            if codes and codes.whole and not codes.listed:
+                continue
+        elif codes and code in codes:
+            continue
+        kept.append((code, value))
+    return _keeping(field, kept)
+
+
+def _keeping(field: Field, subfields: list[Subfield]) -> Field | None:
+    if len(subfields) == len(field.subfields):
+        return field
+    return field.with_subfields(subfields) if subfields else None
