@@ -1,31 +1,43 @@
-"""Work on many records, shared among the processor's cores, with the results in order."""
+"""Shares work on many records among several processes, and gives the results in order.
+
+Each worker has a pipe of its own, so its death is always noticed. Python's `ProcessPoolExecutor` can wait
+for ever: when a worker dies as it sends a result, and before Python 3.11.5 also when a large job is waiting.
+"""
 
 import gc
-import multiprocessing
-import os
-import signal
-import threading
+import traceback
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ProcessPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import ExitStack, closing, suppress
+from functools import cache
 from itertools import chain, islice
-from typing import Any, TypeVar
+from multiprocessing.connection import Connection
+from queue import SimpleQueue
+from typing import Any, Generic, TypeVar
+
+from comarc_server.catalogue.processes import PROCESSES, describe_exit, follow_parent
+from comarc_server.cores import count_cores
+from comarc_server.errors import ComarcError
 
 T = TypeVar("T")
 R = TypeVar("R")
 
-# Not forked: the index's writer has threads running, and SQLite's locks must not be inherited.
-PROCESSES = multiprocessing.get_context("spawn")
 BATCH_RECORDS = 250
 _BATCH_BYTES = 2_000_000
 _BATCHES_WORTH_WORKERS = 16
-"""Fewer are done before other processes would have started."""
+"""Fewer batches are done before other processes would have started."""
+_JOBS_AHEAD_PER_WORKER = 4
 
-_work: Callable[[Any], Any]
-"""In a worker, what it does with each job."""
+cores = count_cores
+
+
+class WorkerDied(ComarcError):
+    """A worker process ended before its work was done."""
 
 
 def batches(items: Iterable[T], size_of: Callable[[T], int]) -> Iterator[list[T]]:
+    """Group items into batches that are limited in number and in bytes."""
     batch, size = [], 0
     for item in items:
         batch.append(item)
@@ -37,14 +49,10 @@ def batches(items: Iterable[T], size_of: Callable[[T], int]) -> Iterator[list[T]
         yield batch
 
 
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def in_workers(
     make: Callable[[], Callable[[T], R]], jobs: Iterable[T], workers: int
 ) -> Iterator[tuple[T, R]]:
-    """Each process calls `make` once for the function that does its jobs.
+    """Yield each job with its result. Each process calls `make` once, for the function that does its jobs.
 
     Only a few jobs are read ahead, so memory does not grow with their number.
     """
@@ -54,37 +62,77 @@ def in_workers(
         work = make()
         yield from ((job, work(job)) for job in chain(first, jobs))
         return
-    pool = ProcessPoolExecutor(workers, PROCESSES, _start_worker, (make,))
-    pending: deque[tuple[T, Future[R]]] = deque()
-    try:
+    with closing(_Pool(make, workers)) as pool:
+        pending: deque[tuple[T, Future[R]]] = deque()
         for job in chain(first, jobs):
-            pending.append((job, pool.submit(_do, job)))
-            if len(pending) > 4 * workers:
+            pending.append((job, pool.submit(job)))
+            if len(pending) > _JOBS_AHEAD_PER_WORKER * workers:
                 done, future = pending.popleft()
                 yield done, future.result()
         yield from ((done, future.result()) for done, future in pending)
-    finally:
-        pool.shutdown(cancel_futures=True)
 
 
-def follow_parent() -> None:
-    """The parent answers Ctrl-C; and if it is killed, this process is not left behind."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+class _Pool(Generic[T, R]):
+    """Worker processes, with as many threads that give them jobs and wait for the results."""
 
-    def end_with_parent() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
+    def __init__(self, make: Callable[[], Callable[[T], R]], size: int) -> None:
+        self._idle: SimpleQueue[_Worker] = SimpleQueue()
+        self._threads = ThreadPoolExecutor(size)
+        with ExitStack() as stack:
+            stack.callback(self._threads.shutdown, cancel_futures=True)
+            for _ in range(size):
+                worker = _Worker(make)
+                stack.callback(worker.stop)
+                self._idle.put(worker)
+            self.close = stack.pop_all().close
 
-    threading.Thread(target=end_with_parent, daemon=True).start()
+    def submit(self, job: T) -> Future[R]:
+        return self._threads.submit(self._run, job)
+
+    def _run(self, job: T) -> Any:
+        worker = self._idle.get()
+        try:
+            return worker.run(job)
+        finally:
+            self._idle.put(worker)
 
 
-def _start_worker(make: Callable[[], Callable[[Any], Any]]) -> None:
-    global _work
+class _Worker:
+    """One worker process, as its parent sees it."""
+
+    def __init__(self, make: Callable[[], Callable[[Any], Any]]) -> None:
+        self._pipe, theirs = PROCESSES.Pipe()
+        self._process = PROCESSES.Process(target=_answer_jobs, args=(make, theirs), daemon=True)
+        with theirs:
+            self._process.start()
+
+    def run(self, job: Any) -> Any:
+        try:
+            self._pipe.send(job)
+            result, error, trace = self._pipe.recv()
+        except (EOFError, OSError):
+            self._process.join()
+            how = describe_exit(self._process.exitcode)
+            raise WorkerDied(f"the work was stopped, because a worker process {how}") from None
+        if error:
+            raise error from RuntimeError(f"In a worker process:\n{trace}")
+        return result
+
+    def stop(self) -> None:
+        self._process.kill()  # A worker writes no files, so nothing is lost.
+        self._process.join()
+
+
+def _answer_jobs(make: Callable[[], Callable[[Any], Any]], pipe: Connection) -> None:
+    """Do the jobs that come through the pipe. This is the main function of a worker process."""
     follow_parent()
-    _work = make()
-    gc.set_threshold(1_000_000)  # records make no cycles, and looking for some took a fifth of the time
-
-
-def _do(job: Any) -> Any:
-    return _work(job)
+    gc.set_threshold(1_000_000)  # Records make no cycles, and looking for some took a fifth of the time.
+    make_once = cache(make)
+    with suppress(EOFError, ConnectionError):  # The parent has ended.
+        while True:
+            job = pipe.recv()
+            try:
+                answer: tuple[Any, Exception | None, str] = make_once()(job), None, ""
+            except Exception as error:
+                answer = None, error, traceback.format_exc()
+            pipe.send(answer)

@@ -1,7 +1,6 @@
 """This server beside Zebra, on one made-up catalogue: `make benchmark`. docs/performance.md has the method."""
 
 import argparse
-import os
 import shutil
 import subprocess
 import threading
@@ -11,6 +10,7 @@ from pathlib import Path
 from statistics import geometric_mean, median, quantiles
 from tempfile import TemporaryDirectory
 
+from comarc_server.cores import count_cores
 from tests.support.requirements import COMARC_SERVER
 from tools.benchmarks.catalogue import write_catalogue
 from tools.benchmarks.rounds import QUERIES_A_ROUND, ROUNDS, compare, row
@@ -79,7 +79,7 @@ def searches(zebra, ours, queries):
 
 
 def many_clients(zebra, ours, queries):
-    with zebra.serving() as theirs, ours.serving(workers=os.cpu_count()) as our:
+    with zebra.serving() as theirs, ours.serving(workers=count_cores()) as our:
         ISBN.run(our.port, queries.take(ISBN, 10))
         rates = [], []
         for _ in range(3):
@@ -88,14 +88,14 @@ def many_clients(zebra, ours, queries):
                 found.append(requests_a_second(port, batch))
         row(f"{CLIENTS} clients, title and author", *map(median, rates), "requests/s", more_is_better=True)
         return [
-            f"Private memory of the largest of {os.cpu_count()} workers: {max(map(private_megabytes, family(our.pid))):.0f} MB."
+            f"Private memory of the largest of {count_cores()} workers: {max(map(private_megabytes, family(our.pid))):.0f} MB."
         ]
 
 
 def main(size, folder):
     file, zebra, ours = folder / "catalogue.mrc", Zebra(folder / "zebra"), Ours(folder / "ours")
     books = write_catalogue(file, size)
-    print(f"{size:,} records of {file.stat().st_size // size} bytes, on {os.cpu_count()} cores\n")
+    print(f"{size:,} records of {file.stat().st_size // size} bytes, on {count_cores()} cores\n")
     print("| Work | Zebra | comarc-server | Times better |\n|---|---|---|---|", flush=True)
     loads = zebra.load(file), ours.load(file)
     row("Load, until searchable", *(load.seconds for load in loads), "s")

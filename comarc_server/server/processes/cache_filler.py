@@ -9,8 +9,9 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 from comarc_server.catalogue.catalogue import Catalogue
+from comarc_server.catalogue.processes import PROCESSES, follow_parent
 from comarc_server.catalogue.upkeep import fill_conversion_cache
-from comarc_server.catalogue.workers import PROCESSES, cores, follow_parent
+from comarc_server.catalogue.workers import cores
 from comarc_server.errors import ComarcError
 from comarc_server.server.monitoring.log import Log
 from comarc_server.settings.file import Settings

@@ -11,7 +11,7 @@ from multiprocessing.process import BaseProcess
 from socket import socket
 from time import sleep
 
-from comarc_server.catalogue.workers import PROCESSES
+from comarc_server.catalogue.processes import PROCESSES
 from comarc_server.errors import ComarcError
 from comarc_server.server.monitoring.log import Log
 from comarc_server.server.network.sockets import allow_many_connections

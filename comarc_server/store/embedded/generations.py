@@ -11,6 +11,7 @@ from pathlib import Path
 
 import tantivy
 
+from comarc_server.cores import count_cores
 from comarc_server.indexing.entry import IndexEntry, Terms, sort_field, staff_side
 from comarc_server.indexing.table import IndexTable, is_word_index
 from comarc_server.store.interface import StoreError, rank_of
@@ -45,7 +46,7 @@ class Generation:
             index = (
                 open_generation(self.folder) if before else tantivy.Index(_schema(table), str(self.folder))
             )
-            self._writer = index.writer(_HEAP_BYTES, num_threads=min(max((os.cpu_count() or 1) // 4, 1), 4))
+            self._writer = index.writer(_HEAP_BYTES, num_threads=min(max(count_cores() // 4, 1), 4))
         except ValueError as error:
             raise self._failure(error) from error
 
