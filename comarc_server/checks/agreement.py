@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from comarc_server.checks.findings import Finding, finding, quoted
+from comarc_server.checks.findings import Finding, make_finding, quote
 from comarc_server.records.model import Field, Record
 
 VARIANT_HEADINGS = {
@@ -28,27 +28,30 @@ def is_surely_before(year: str, other: str, *, or_same: bool = False) -> bool:
 
 
 def check_years(field: Field) -> Iterator[Finding]:
+    """Check the order of the two years in 100."""
     if second := field.value("d"):
         kind, first = field.value("b"), field.value("c")
         if kind in PERIODS and is_surely_before(second, first, or_same=True):
-            yield finding("B.1.3/19", "100d")
+            yield make_finding("B.1.3/19", "100d")
         if kind == _REPRODUCTION and is_surely_before(first, second, or_same=True):
-            yield finding("B.1.3/42", "100c")
+            yield make_finding("B.1.3/42", "100c")
 
 
 def check_languages(field: Field) -> Iterator[Finding]:
+    """Check that 101 does not repeat a language where it must not."""
     if len(field.subfields) == 1:
         return
     languages = field.values("abc")
     if field.indicators[:1] != _CONTAINS_TRANSLATIONS and len(set(languages)) < len(languages):
-        yield finding("B.1.3/23", "101")
+        yield make_finding("B.1.3/23", "101")
     if field.value("a") in field.values("efg"):
-        yield finding("B.1.3/24", "101")
+        yield make_finding("B.1.3/24", "101")
 
 
 def check_link_note(field: Field) -> Iterator[Finding]:
+    """Check that a note in 856z does not come before the address."""
     if next((code for code, _ in field.subfields if code in "guz"), "") == "z":
-        yield finding("B.1.3/76", "856z")
+        yield make_finding("B.1.3/76", "856z")
 
 
 def check_variant_headings(record: Record) -> Iterator[Finding]:
@@ -61,6 +64,6 @@ def check_variant_headings(record: Record) -> Iterator[Finding]:
         heading, link = VARIANT_HEADINGS[field.tag], field.value("6")
         if not link:
             message = f"{field.tag} must be tied to its {heading} by subfield 6 or 3"
-            yield finding("B.1.3/58", field.tag, message)
+            yield make_finding("B.1.3/58", field.tag, message)
         elif (heading, link) not in links:
-            yield finding("B.1.3/58", field.tag + "6", f"No {heading} has {quoted(link)} in subfield 6")
+            yield make_finding("B.1.3/58", field.tag + "6", f"No {heading} has {quote(link)} in subfield 6")

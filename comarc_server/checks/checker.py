@@ -44,6 +44,7 @@ class Checker:
         self._settings = settings
 
     def check(self, record: Record) -> list[Finding]:
+        """Return the record's findings, sorted by field."""
         if not is_checked(record):
             return []
         findings = check_tables(record)
@@ -61,11 +62,11 @@ class Checker:
         return sort_findings(findings) if findings else findings
 
     def _is_foreign_serial(self, record: Record) -> bool:
-        """Where the settings name no country, any serial may be."""
-        return record.value("001", "c") == "s" and self._home.isdisjoint(record.values("102", "a"))
+        """Tell whether the record is a foreign serial. Without a country in the settings, any serial is."""
+        return record.value("001", "c") == "s" and self._home_countries.isdisjoint(record.values("102", "a"))
 
     @cached_property
-    def _home(self) -> set[str]:
-        """The database's country as 102a has it."""
+    def _home_countries(self) -> set[str]:
+        """Return the codes of 102a that stand for the database's country."""
         countries = read_rules("countries", dict[str, list[str]])
         return {code for code, (alpha_2, *_) in countries.items() if alpha_2 == self._settings.country}

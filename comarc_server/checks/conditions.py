@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Set
 from functools import cache
 from typing import NamedTuple
 
-from comarc_server.checks.findings import Finding, check_list, finding
+from comarc_server.checks.findings import Finding, load_checks, make_finding
 from comarc_server.records.model import Field
 
 _PREDICATE = re.compile(r"(?:ind([12])|(?:\$|([0-9]{3}))(\w*))(?: (=|!=|>|starts) (.+))?")
@@ -56,18 +56,21 @@ Fact = Predicate | Requirement
 
 
 def collect_facts(field: Field) -> Iterator[Fact]:
+    """Yield the predicates that a field makes true, and what it requires of the other fields."""
     yield from (
-        predicate for predicate in _predicates() if predicate.tag == field.tag and predicate.holds_in(field)
+        predicate
+        for predicate in _list_predicates()
+        if predicate.tag == field.tag and predicate.holds_in(field)
     )
 
-    def met(condition: Condition) -> bool:
+    def is_met(condition: Condition) -> bool:
         return _holds(condition, lambda predicate: predicate.holds_in(field))
 
-    for requirement in _requirements().get(field.tag, ()):
+    for requirement in _load_requirements().get(field.tag, ()):
         (own_when, when), (own_need, need) = _split(requirement.when), _split(requirement.need)
-        if not all(map(met, own_when)):
+        if not all(map(is_met, own_when)):
             continue
-        if not requirement.need or not all(map(met, own_need)):
+        if not requirement.need or not all(map(is_met, own_need)):
             yield Requirement(when, (), requirement.finding)
         elif need:
             yield Requirement(when, need, requirement.finding)
@@ -77,25 +80,32 @@ def count_fields(tags: list[str]) -> list[Fact]:
     """Return the facts that no single field settles, such as `701 > 2`."""
     return [
         predicate
-        for predicate in _counting_predicates()
+        for predicate in _list_counting_predicates()
         if tags.count(predicate.tag) > int(predicate.operand)
     ]
 
 
 def check_rules(facts: Set[Fact]) -> Iterator[Finding]:
-    def met(condition: Condition) -> bool:
+    """Yield the finding of each rule that the facts of a record break."""
+
+    def is_met(condition: Condition) -> bool:
         return _holds(condition, facts.__contains__)
 
-    for requirement in (*_requirements()[""], *(fact for fact in facts if isinstance(fact, Requirement))):
-        if all(map(met, requirement.when)) and not (requirement.need and all(map(met, requirement.need))):
+    for requirement in (
+        *_load_requirements()[""],
+        *(fact for fact in facts if isinstance(fact, Requirement)),
+    ):
+        if all(map(is_met, requirement.when)) and not (
+            requirement.need and all(map(is_met, requirement.need))
+        ):
             yield requirement.finding
 
 
-def compared_codes(tag: str) -> set[str]:
-    """The subfields of this field whose values some rule looks at."""
+def list_compared_codes(tag: str) -> set[str]:
+    """Return the codes of the field's subfields whose values some rule compares."""
     predicates = [
-        *(predicate for predicate in _predicates() if predicate.tag == tag),
-        *_predicates_in(_requirements().get(tag, [])),
+        *(predicate for predicate in _list_predicates() if predicate.tag == tag),
+        *_collect_predicates(_load_requirements().get(tag, [])),
     ]
     return {
         code
@@ -116,32 +126,33 @@ def _split(conditions: tuple[Condition, ...]) -> tuple[tuple[Condition, ...], tu
 
 
 @cache
-def _requirements() -> dict[str, list[Requirement]]:
+def _load_requirements() -> dict[str, list[Requirement]]:
     """Group the rules by the tag in `each`. Those about the whole record are under the empty string."""
     requirements: dict[str, list[Requirement]] = {}
-    for number, check in check_list().checks.items():
+    for number, check in load_checks().checks.items():
         for rule in check.rules:
-            when, need = tuple(map(_condition, rule.when)), tuple(map(_condition, rule.need))
+            when, need = tuple(map(_parse_condition, rule.when)), tuple(map(_parse_condition, rule.need))
             for tag in rule.each or ("",):
-                found = finding(number, rule.field or tag, rule.message)
+                found = make_finding(number, rule.field or tag, rule.message)
                 requirements.setdefault(tag, []).append(Requirement(when, need, found))
     return requirements
 
 
-def _condition(text: str) -> Condition:
+def _parse_condition(text: str) -> Condition:
     return tuple(
-        (_predicate(part.removeprefix("no ")), not part.startswith("no ")) for part in text.split(" or ")
+        (_parse_predicate(part.removeprefix("no ")), not part.startswith("no "))
+        for part in text.split(" or ")
     )
 
 
-def _predicate(text: str) -> Predicate:
+def _parse_predicate(text: str) -> Predicate:
     parts = _PREDICATE.fullmatch(text)
     if not parts:
         raise ValueError(f"config/checks.toml: {text!r} is not a condition")
     return Predicate(*parts.groups(""))
 
 
-def _predicates_in(requirements: list[Requirement]) -> set[Predicate]:
+def _collect_predicates(requirements: list[Requirement]) -> set[Predicate]:
     return {
         predicate
         for requirement in requirements
@@ -151,12 +162,14 @@ def _predicates_in(requirements: list[Requirement]) -> set[Predicate]:
 
 
 @cache
-def _predicates() -> set[Predicate]:
-    return _predicates_in(
-        [requirement for requirements in _requirements().values() for requirement in requirements]
+def _list_predicates() -> set[Predicate]:
+    return _collect_predicates(
+        [requirement for requirements in _load_requirements().values() for requirement in requirements]
     )
 
 
 @cache
-def _counting_predicates() -> list[Predicate]:
-    return [predicate for predicate in _predicates() if predicate.operator == ">" and not predicate.codes]
+def _list_counting_predicates() -> list[Predicate]:
+    return [
+        predicate for predicate in _list_predicates() if predicate.operator == ">" and not predicate.codes
+    ]

@@ -1,18 +1,18 @@
-"""What must tell one copy (996) or volume (997) from every other."""
+"""The checks that each copy (996) and volume (997) can be told from every other."""
 
 from collections.abc import Iterator
 from itertools import groupby
 from operator import itemgetter
 from typing import NamedTuple
 
-from comarc_server.checks.findings import Finding, finding, quoted
-from comarc_server.holdings.copies import coded, counts_as_holdings
+from comarc_server.checks.findings import Finding, make_finding, quote
+from comarc_server.holdings.copies import COPY, VOLUME, counts_as_holdings, read_subfield
 from comarc_server.holdings.elements import elements
-from comarc_server.holdings.identifiers import loan_numbers
+from comarc_server.holdings.identifiers import read_loan_numbers
 from comarc_server.holdings.issue_ranges import IssueRange, parse_issue
 from comarc_server.holdings.issues import Numbering, read_numbering
-from comarc_server.holdings.notes import without_notes
-from comarc_server.records.model import Field
+from comarc_server.holdings.notes import strip_notes
+from comarc_server.records.model import Field, Record
 from comarc_server.settings.formats import HoldingsSettings
 
 _NAMES = {"f": "inventory number", "9": "loan number", "d": "call number"}
@@ -23,27 +23,48 @@ class Identifier(NamedTuple):
 
     tag: str
     code: str
-    """f, 9 or d."""
+    """The subfield is f, 9 or d."""
     text: str
 
     @property
     def key(self) -> str:
-        """The text by which two identifiers clash. An inventory number can clash with a loan number."""
+        """Return the text that is compared. An inventory number can clash with a loan number."""
         if self.code == "d":
             return "".join(f"\\{code}{text}" for code, text in sorted(elements(self.text).items()))
         return self.text
 
-    def clash(self, other_code: str, where: str) -> Finding:
-        check = "H/3" if self.code == "d" else "H/1" if self.code == other_code == "f" else "H/2"
-        message = f"The {_NAMES[self.code]} {quoted(self.text)} is also the {_NAMES[other_code]} of {where}"
-        return finding(check, self.tag + self.code, message)
+    def report_clash(self, other_code: str, where: str) -> Finding:
+        if self.code == "d":
+            check = "H/3"
+        elif self.code == other_code == "f":
+            check = "H/1"
+        else:
+            check = "H/2"
+        message = f"The {_NAMES[self.code]} {quote(self.text)} is also the {_NAMES[other_code]} of {where}"
+        return make_finding(check, self.tag + self.code, message)
 
 
-def identifiers(copies: list[Field]) -> Iterator[Identifier]:
+class CopyIndex:
+    """The copies and the identifiers of one record, arranged so that each is found without a search."""
+
+    def __init__(self, record: Record) -> None:
+        held = record.tagged(COPY, VOLUME)
+        self.copies: dict[str, list[Field]] = {}
+        """The copies are listed under their inventory number."""
+        self.codes: dict[str, str] = {}
+        """The subfield code of each identifier is under its key."""
+        for copy in held:
+            self.copies.setdefault(read_subfield(copy, "f"), []).append(copy)
+        for identifier in list_identifiers(held):
+            self.codes.setdefault(identifier.key, identifier.code)
+
+
+def list_identifiers(copies: list[Field]) -> Iterator[Identifier]:
+    """Yield the inventory numbers, the loan numbers, and the call numbers that have a running number."""
     for copy in copies:
         for code, keyed in copy.subfields:
             if code in _NAMES:
-                text = without_notes(keyed.partition("#")[0] if code == "9" else keyed).strip()
+                text = strip_notes(keyed.partition("#")[0] if code == "9" else keyed).strip()
                 if text and (code != "d" or text.startswith("n") or "\\n" in text):
                     yield Identifier(copy.tag, code, text)
 
@@ -53,10 +74,10 @@ def check_identifiers(copies: list[Field]) -> Iterator[Finding]:
     if len(copies) == 1 and not copies[0].value("9"):
         return
     seen: dict[str, str] = {}
-    for identifier in identifiers(copies):
+    for identifier in list_identifiers(copies):
         key = identifier.key
         if key in seen:
-            yield identifier.clash(seen[key], "a copy in this record")
+            yield identifier.report_clash(seen[key], "a copy in this record")
         seen.setdefault(key, identifier.code)
 
 
@@ -67,18 +88,22 @@ def check_volumes(volumes: list[Field], settings: HoldingsSettings) -> Iterator[
         numbering = read_numbering(volume)
         if numbering:
             yield from _check_loan_numbers(volume, numbering)
-        which = (*(coded(volume, code) for code in "hjkl"), elements(volume.value("g")).get("t", ""))
+        which = (*(read_subfield(volume, code) for code in "hjkl"), elements(volume.value("g")).get("t", ""))
         if any(which) and counts_as_holdings(volume, settings):
-            ranges = numbering.issues.ranges if numbering else [_take_as_one_issue(coded(volume, "m"))]
+            ranges = (
+                numbering.issues.ranges if numbering else [_take_as_one_issue(read_subfield(volume, "m"))]
+            )
             copies_by_volume.setdefault(which, []).append((volume, ranges))
     if any(len(copies) > 1 and _lacks_copy_id(copies) for copies in copies_by_volume.values()):
-        yield finding("H/5", "997c")
+        yield make_finding("H/5", "997c")
 
 
 def _check_loan_numbers(volume: Field, numbering: Numbering) -> Iterator[Finding]:
-    for unit in loan_numbers(volume):
+    for unit in read_loan_numbers(volume):
         if unit and not numbering.has_unit(volume.indicators[0], unit):
-            yield finding("H/11", "9979", f"A loan number is for {quoted(unit)}, which is no unit of 997m")
+            yield make_finding(
+                "H/11", "9979", f"A loan number is for {quote(unit)}, which is no unit of 997m"
+            )
 
 
 def _take_as_one_issue(statement: str) -> IssueRange:

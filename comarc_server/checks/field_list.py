@@ -3,7 +3,7 @@
 from functools import cache
 from typing import Any
 
-from comarc_server.checks.findings import check_list
+from comarc_server.checks.findings import load_checks
 from comarc_server.records.model import Record
 from comarc_server.rules import Table, read_rules
 
@@ -49,53 +49,54 @@ class CodeList(Table, frozen=True):
 
 
 @cache
-def field_list() -> dict[str, FieldDefinition]:
+def load_field_list() -> dict[str, FieldDefinition]:
     return read_rules("comarc-fields", dict[str, FieldDefinition])
 
 
 @cache
-def code_lists() -> dict[str, CodeList]:
+def load_code_lists() -> dict[str, CodeList]:
     return read_rules("comarc-codes", dict[str, CodeList])
 
 
 @cache
-def current_codes(name: str) -> frozenset[str]:
-    listed = code_lists()[name]
-    codes = _keys_of(*listed.table.split(".")) if listed.table else listed.codes.split()
+def list_current_codes(name: str) -> frozenset[str]:
+    """Return the codes of a list that are not withdrawn."""
+    listed = load_code_lists()[name]
+    codes = _read_keys(*listed.table.split(".")) if listed.table else listed.codes.split()
     return frozenset(codes).difference(listed.withdrawn.split())
 
 
-def _keys_of(file: str, *path: str) -> list[str]:
+def _read_keys(file: str, *path: str) -> list[str]:
     table = read_rules(file, dict[str, Any])
     for name in path:
         table = table[name]
     return list(table)
 
 
-def entry_masks(record: Record, tags: list[str]) -> str:
-    """The record's mask; several where 001 does not tell, and then any of them may excuse it."""
-    masks = check_list().masks
+def derive_masks(record: Record, tags: list[str]) -> str:
+    """Return the record's entry mask. If 001 allows several, return all: any one may allow a field."""
+    masks = load_checks().masks
     mask = masks.by_level.get(record.value("001", "c"), ALL_MASKS)
     if mask != "M":
         return mask
     kind = record.value("001", "b")
     if kind in masks.text_types and masks.non_book_fields.isdisjoint(tags):
         return "M"
-    return "N" if kind in current_codes("001b") else "MN"
+    return "N" if kind in list_current_codes("001b") else "MN"
 
 
-def named(tag: str, code: str = "") -> str:
+def name_field(tag: str, code: str = "") -> str:
     """Name a field or subfield for a message: `200a (Title proper)`."""
-    definition = field_list()[tag]
+    definition = load_field_list()[tag]
     return f"{tag}{code} ({(definition.subfields[code] if code else definition).label})"
 
 
-def overlap(masks: str, others: str) -> bool:
+def share_a_mask(masks: str, others: str) -> bool:
     return any(mask in others for mask in masks)
 
 
-def mask_name(masks: str) -> str:
+def name_masks(masks: str) -> str:
     """Name entry masks for a message: `mask K (continuing resources)`."""
     if masks == ALL_MASKS:
         return "any mask"
-    return "mask " + " or ".join(f"{mask} ({check_list().masks.names[mask]})" for mask in masks)
+    return "mask " + " or ".join(f"{mask} ({load_checks().masks.names[mask]})" for mask in masks)

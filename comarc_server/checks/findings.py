@@ -69,16 +69,16 @@ class CheckList(Table, frozen=True):
 
 
 @cache
-def check_list() -> CheckList:
+def load_checks() -> CheckList:
     return read_rules("checks", CheckList)
 
 
-def finding(check: str, field: str, message: str = "", *, lenient: bool = False) -> Finding:
+def make_finding(check: str, field: str, message: str = "", *, lenient: bool = False) -> Finding:
     """Make a finding with the check's own severity, unless `lenient` makes it a warning."""
-    listed = check_list().checks[check]
+    listed = load_checks().checks[check]
     return Finding(check, Severity.WARNING if lenient else listed.severity, field, message or listed.says)
 
 
-def quoted(value: str) -> str:
-    """Record text inside a message: short, and with nothing that could break the line."""
+def quote(value: str) -> str:
+    """Quote a record's text for a message. It is shortened, and cannot break the line."""
     return repr(value if len(value) <= _LONGEST_QUOTE else value[:_LONGEST_QUOTE] + "…").replace("\\\\", "\\")

@@ -8,10 +8,10 @@ from typing import NamedTuple
 import msgspec
 
 from comarc_server.checks.agreement import PERIODS
-from comarc_server.checks.copies import Identifier, identifiers
-from comarc_server.holdings.copies import COPY, VOLUME, coded
+from comarc_server.checks.copies import CopyIndex, Identifier, list_identifiers
+from comarc_server.holdings.copies import COPY, VOLUME
 from comarc_server.holdings.issues import Numbering, read_numbering
-from comarc_server.records.model import Field, Record
+from comarc_server.records.model import Record
 
 Lookup = Callable[[str, str], Iterable[Record]]
 """A catalogue's records, as COMARC, that have a phrase in an index: `lookup("ID", "1234")`."""
@@ -73,12 +73,13 @@ class KnownRecords:
             record = unpack(packed)
             if not record.is_deleted:
                 self._serials.update(dict.fromkeys(_list_issns(record), record_id))
-                for identifier in identifiers(record.tagged(COPY, VOLUME)):
+                for identifier in list_identifiers(record.tagged(COPY, VOLUME)):
                     self._holders[identifier.key].setdefault(record_id, identifier.code)
         self.find_by_id = cache(self._find_by_id)
         self.find_by_issn = cache(self._find_by_issn)
         self.find_copy = cache(self._find_copy)
-        self._copies_in_file = cache(lambda record_id: _index_copies(unpack(files[record_id])))
+        self._copies_in_file = cache(lambda record_id: CopyIndex(unpack(files[record_id])))
+        self._copies_in_catalogue: dict[str, CopyIndex] = {}
 
     def find_holders(self, identifier: Identifier) -> Iterator[tuple[str, str]]:
         """Yield the id of each record with a copy that has the identifier, and its subfield code there."""
@@ -86,8 +87,8 @@ class KnownRecords:
         yield from self._holders.get(key, {}).items()
         for prefix in ("SG",) if identifier.code == "d" else ("IN", "CN"):
             for record in self._search_catalogue(prefix, identifier.text):
-                others = identifiers(record.tagged(COPY, VOLUME))
-                yield from ((record.id, other.code) for other in others if other.key == key)
+                if code := self._index_catalogued(record).codes.get(key):
+                    yield record.id, code
 
     def _find_by_id(self, record_id: str) -> LinkTarget | None:
         if record_id in self._files:
@@ -106,12 +107,17 @@ class KnownRecords:
     def _find_copy(self, inventory_number: str) -> NumberedCopy | None:
         """Find the first volume with the number, or else a copy with it."""
         holders = [self._copies_in_file(record_id) for record_id in self._holders.get(inventory_number, ())]
-        holders += map(_index_copies, self._search_catalogue("IN", inventory_number))
-        copies = [copy for holder in holders for copy in holder.get(inventory_number, ())]
+        holders += map(self._index_catalogued, self._search_catalogue("IN", inventory_number))
+        copies = [copy for holder in holders for copy in holder.copies.get(inventory_number, ())]
         for copy in copies:
             if copy.tag == VOLUME:
                 return NumberedCopy(True, copy.indicators[0], read_numbering(copy))
         return NumberedCopy(False, "", None) if copies else None
+
+    def _index_catalogued(self, record: Record) -> CopyIndex:
+        if record.id not in self._copies_in_catalogue:
+            self._copies_in_catalogue[record.id] = CopyIndex(record)
+        return self._copies_in_catalogue[record.id]
 
     def _search_catalogue(self, prefix: str, phrase: str) -> Iterator[Record]:
         for record in self._catalogue(prefix, phrase) if self._catalogue else ():
@@ -128,13 +134,6 @@ def _describe(record: Record) -> LinkTarget:
         first_year=first_year,
         last_year=record.value("100", "d") if record.value("100", "b") in PERIODS else first_year,
     )
-
-
-def _index_copies(record: Record) -> dict[str, list[Field]]:
-    copies = defaultdict(list)
-    for copy in record.tagged(COPY, VOLUME):
-        copies[coded(copy, "f")].append(copy)
-    return copies
 
 
 def _list_issns(record: Record) -> list[str]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from stdnum import ean, isbn, ismn, issn
 
-from comarc_server.checks.findings import Finding, finding, quoted
+from comarc_server.checks.findings import Finding, make_finding, quote
 from comarc_server.records.model import Field
 
 # stdnum forgives spaces, nine-digit numbers and look-alike characters; COBISS does not.
@@ -19,9 +19,11 @@ _REPLACEMENT = re.compile(r"[fv]?[0-9]+|s[0-9]+(?:, ?[0-9]+)*|sinovi")
 def check_isbn(field: Field) -> Iterator[Finding]:
     for number in field.values("a"):
         if not _is_isbn(number):
-            yield finding("B.1.2/1", "010a", f"{quoted(number)} is not a valid ISBN; a misprint goes in 010z")
+            yield make_finding(
+                "B.1.2/1", "010a", f"{quote(number)} is not a valid ISBN; a misprint goes in 010z"
+            )
         elif "-" not in number:
-            yield finding("B.1.2/1", "010a", f"The ISBN {number} has no hyphens", lenient=True)
+            yield make_finding("B.1.2/1", "010a", f"The ISBN {number} has no hyphens", lenient=True)
 
 
 def _is_isbn(number: str) -> bool:
@@ -35,7 +37,9 @@ def _is_isbn(number: str) -> bool:
 def check_ismn(field: Field) -> Iterator[Finding]:
     for number in field.values("a"):
         if not ismn.is_valid(number):
-            yield finding("B.1.2/2", "013a", f"{quoted(number)} is not a valid ISMN; a misprint goes in 013z")
+            yield make_finding(
+                "B.1.2/2", "013a", f"{quote(number)} is not a valid ISMN; a misprint goes in 013z"
+            )
 
 
 def check_issn(field: Field) -> Iterator[Finding]:
@@ -44,15 +48,15 @@ def check_issn(field: Field) -> Iterator[Finding]:
             continue
         if not issn.is_valid(number):
             check = "B.1.3/105" if code in "as" else "B.1.2/3"
-            yield finding(check, "011" + code, f"{quoted(number)} is not a valid ISSN")
+            yield make_finding(check, "011" + code, f"{quote(number)} is not a valid ISSN")
 
 
 def check_replacement_id(field: Field) -> Iterator[Finding]:
     if (ids := field.value("x")) and not _REPLACEMENT.fullmatch(ids):
-        message = f"{quoted(ids)} is not an id, f and a parent's id, or s and the ids of parts"
-        yield finding("B.1.2/5", "001x", message)
+        message = f"{quote(ids)} is not an id, f and a parent's id, or s and the ids of parts"
+        yield make_finding("B.1.2/5", "001x", message)
 
 
 def check_host_id(field: Field) -> Iterator[Finding]:
     if (host := field.value("1")) and not _HOST_ID.fullmatch(host):
-        yield finding("B.1.2/5", "4641", f"{quoted(host)} is not a record id")
+        yield make_finding("B.1.2/5", "4641", f"{quote(host)} is not a record id")

@@ -14,13 +14,13 @@ from comarc_server.checks.conditions import (
     Predicate,
     check_rules,
     collect_facts,
-    compared_codes,
     count_fields,
+    list_compared_codes,
 )
 from comarc_server.checks.embedding import check_embeddings, strip_embedded
-from comarc_server.checks.field_list import ALL_MASKS, SubfieldDefinition, entry_masks, field_list
+from comarc_server.checks.field_list import ALL_MASKS, SubfieldDefinition, derive_masks, load_field_list
 from comarc_server.checks.findings import Finding
-from comarc_server.checks.structure import check_layout, check_repetitions, check_value, mandatory
+from comarc_server.checks.structure import check_layout, check_repetitions, check_value, list_mandatory
 from comarc_server.records.model import Field, Record, Subfield
 
 _SOME_TEXT = "…"
@@ -36,9 +36,10 @@ class _FieldResult(NamedTuple):
 
 
 def check_tables(record: Record) -> list[Finding]:
+    """Check a record against the field list and the rules in config/."""
     tags = [field.tag for field in record.fields]
-    masks = entry_masks(record, tags)
-    significant, links = _significant_codes(), _embedding_tags()
+    masks = derive_masks(record, tags)
+    significant, links = _list_significant_codes(), _list_embedding_tags()
     findings: list[Finding] = []
     facts = set(count_fields(tags))
     for field in record.fields:
@@ -54,8 +55,9 @@ def check_tables(record: Record) -> list[Finding]:
         for position, fits in limits:
             if not fits(field.subfields[position][1]):
                 findings += check_value(tag, *field.subfields[position])
-    single = _single_tags()
-    if len(once := [tag for tag in tags if tag in single]) > len(set(once)):
+    single = _list_single_tags()
+    once = [tag for tag in tags if tag in single]
+    if len(once) > len(set(once)):
         for tag in set(once):
             findings += check_repetitions(record.tagged(tag), masks)
     findings += _check_facts(masks, frozenset(facts))
@@ -68,7 +70,7 @@ def _check_shape(masks: str, tag: str, indicators: str, *shape: Subfield | str) 
         tag, indicators, tuple((part, _SOME_TEXT) if isinstance(part, str) else part for part in shape)
     )
     findings = list(check_layout(field, masks))
-    definitions = field_list()[tag].subfields if tag in field_list() else {}
+    definitions = load_field_list()[tag].subfields if tag in load_field_list() else {}
     limits = []
     for position, (code, value) in enumerate(field.subfields):
         if code in definitions and definitions[code].is_limited:
@@ -79,7 +81,7 @@ def _check_shape(masks: str, tag: str, indicators: str, *shape: Subfield | str) 
     present = (Predicate(tag=tag, codes=code) for code, value in field.subfields if value.strip())
     facts = {
         *collect_facts(field),
-        *(predicate for predicate in present if (tag, predicate.codes) in mandatory(masks)),
+        *(predicate for predicate in present if (tag, predicate.codes) in list_mandatory(masks)),
     }
     return _FieldResult(tuple(findings), frozenset(facts), tuple(limits))
 
@@ -88,7 +90,7 @@ def _check_shape(masks: str, tag: str, indicators: str, *shape: Subfield | str) 
 def _check_facts(masks: str, facts: frozenset[Fact]) -> tuple[Finding, ...]:
     missing = (
         found
-        for (tag, code), found in mandatory(masks).items()
+        for (tag, code), found in list_mandatory(masks).items()
         if Predicate(tag=tag, codes=code) not in facts
     )
     return (*missing, *check_rules(facts))
@@ -101,19 +103,20 @@ def _compile_limits(definition: SubfieldDefinition) -> Callable[[str], object]:
 
 
 @cache
-def _significant_codes() -> dict[str, set[str]]:
+def _list_significant_codes() -> dict[str, set[str]]:
     return {
-        tag: compared_codes(tag) | {code for code, subfield in definition.subfields.items() if subfield.codes}
-        for tag, definition in field_list().items()
+        tag: list_compared_codes(tag)
+        | {code for code, subfield in definition.subfields.items() if subfield.codes}
+        for tag, definition in load_field_list().items()
     }
 
 
 @cache
-def _embedding_tags() -> set[str]:
-    return {tag for tag, definition in field_list().items() if definition.embeds}
+def _list_embedding_tags() -> set[str]:
+    return {tag for tag, definition in load_field_list().items() if definition.embeds}
 
 
 @cache
-def _single_tags() -> set[str]:
-    """The fields that may not repeat in some mask."""
-    return {tag for tag, definition in field_list().items() if definition.repeats != ALL_MASKS}
+def _list_single_tags() -> set[str]:
+    """Return the tags of the fields that may not repeat in some mask."""
+    return {tag for tag, definition in load_field_list().items() if definition.repeats != ALL_MASKS}

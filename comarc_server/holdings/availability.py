@@ -1,16 +1,16 @@
 """Whether a reader can have a copy, by the table in config/holdings.toml."""
 
-from comarc_server.holdings.copies import coded
+from comarc_server.holdings.copies import read_subfield
 from comarc_server.holdings.errors import StatementError
-from comarc_server.holdings.loans import LoanLimits, loan_limits
+from comarc_server.holdings.loans import LoanLimits, parse_loan_limits
 from comarc_server.holdings.tables import AvailabilityRule, holdings_tables
 from comarc_server.records.model import Field
 
 
-def availability(copy: Field) -> AvailabilityRule:
+def find_availability(copy: Field) -> AvailabilityRule:
     """Find the rule for a 996 or 997 that counts as holdings."""
-    status, access = coded(copy, "q"), coded(copy, "p")
-    no_loan, unnumbered = limits_of(copy).forbid_loan, not coded(copy, "f")
+    status, access = read_subfield(copy, "q"), read_subfield(copy, "p")
+    no_loan, unnumbered = _read_limits(copy).forbid_loan, not read_subfield(copy, "f")
     return next(
         rule
         for rule in holdings_tables().availability
@@ -21,10 +21,10 @@ def availability(copy: Field) -> AvailabilityRule:
     )
 
 
-def limits_of(copy: Field) -> LoanLimits:
+def _read_limits(copy: Field) -> LoanLimits:
     """Read a copy's loan limits. Limits that cannot be read limit nothing."""
     try:
-        return loan_limits(coded(copy, "u"))
+        return parse_loan_limits(read_subfield(copy, "u"))
     except StatementError:
         return LoanLimits()
 

@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from comarc_server.holdings.copies import VOLUME, coded
+from comarc_server.holdings.copies import VOLUME, read_subfield
 from comarc_server.holdings.holding import Circulation
 from comarc_server.holdings.identifiers import choose_item_id
-from comarc_server.holdings.issues import numbering
-from comarc_server.holdings.loans import loan_limits
+from comarc_server.holdings.issues import parse_numbering
+from comarc_server.holdings.loans import parse_loan_limits
 from comarc_server.holdings.subfields import Warn, look_up_label, parse_or_warn
 from comarc_server.holdings.tables import AvailabilityRule, holdings_tables
 from comarc_server.holdings.units import UnitBudget, VolumeUnits, describe_units
@@ -19,11 +19,11 @@ def read_circulations(
 ) -> Iterable[Circulation]:
     """Return an entry for each unit of a volume if the budget allows, or else one for the whole field."""
     whole = _read_whole(copy, rule, warn)
-    issues = parse_or_warn(copy, "m", numbering, warn) if copy.tag == VOLUME else None
+    issues = parse_or_warn(copy, "m", parse_numbering, warn) if copy.tag == VOLUME else None
     units = issues.count_units(copy.indicators[0]) if issues else 0
     if not issues or not units:
         return (whole,)
-    repeated_characters = len(issues.caption) + len(whole.restrictions) + len(coded(copy, "f"))
+    repeated_characters = len(issues.caption) + len(whole.restrictions) + len(read_subfield(copy, "f"))
     if budget.take(units, repeated_characters):
         return VolumeUnits(whole, copy, issues)
     warn(f"997m is passed on as text: a record has at most {holdings_tables().limits.units:,} lendable units")
@@ -32,11 +32,11 @@ def read_circulations(
 
 def _read_whole(copy: Field, rule: AvailabilityRule, warn: Warn) -> Circulation:
     tables = holdings_tables()
-    limits = parse_or_warn(copy, "u", loan_limits, warn)
+    limits = parse_or_warn(copy, "u", parse_loan_limits, warn)
     reasons = (
         look_up_label(copy, "q", tables.status, warn),
         look_up_label(copy, "p", tables.access, warn),
-        coded(copy, "u") if limits is None else str(limits),
+        read_subfield(copy, "u") if limits is None else str(limits),
     )
     renewable = rule.lent and not (limits and limits.forbid_renewal)
     return Circulation(

@@ -1,7 +1,7 @@
 """Which copies (996) and serial volumes (997) count as holdings."""
 
 from comarc_server.holdings.elements import elements
-from comarc_server.holdings.notes import without_notes
+from comarc_server.holdings.notes import strip_notes
 from comarc_server.records.model import Field
 from comarc_server.settings.formats import HoldingsSettings
 
@@ -11,9 +11,9 @@ HOLDINGS_TAGS = (COPY, VOLUME, SUMMARY)
 _WRITTEN_OFF = "9"
 
 
-def coded(field: Field, code: str) -> str:
-    """A subfield that holds a code or a number, without any note beside it."""
-    return without_notes(field.value(code)).strip()
+def read_subfield(field: Field, code: str) -> str:
+    """Return the first subfield with this code, without the notes in it."""
+    return strip_notes(field.value(code)).strip()
 
 
 def counts_as_holdings(field: Field, settings: HoldingsSettings) -> bool:
@@ -24,9 +24,9 @@ def counts_as_holdings(field: Field, settings: HoldingsSettings) -> bool:
     """
     if field.tag == SUMMARY:
         return True
-    status = coded(field, "q")
+    status = read_subfield(field, "q")
     if status == _WRITTEN_OFF:
         return False
-    if settings.textbook_stocks and elements(coded(field, "d")).get("l") in settings.textbook_stocks:
+    if settings.textbook_stocks and elements(read_subfield(field, "d")).get("l") in settings.textbook_stocks:
         return False
-    return bool(status or coded(field, "f") or coded(field, "d") or coded(field, "p"))
+    return bool(status or read_subfield(field, "f") or read_subfield(field, "d") or read_subfield(field, "p"))

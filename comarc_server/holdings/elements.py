@@ -6,16 +6,16 @@ import re
 _ELEMENT = re.compile(r"(?:<<[^<]*?>>|<[^<>]*>|[^\\])+")
 
 
-def element_list(value: str) -> list[tuple[str, str]]:
-    """Code and value of each element as keyed, repeats and empty ones included."""
+def list_elements(value: str) -> list[tuple[str, str]]:
+    """List the code and the value of each element, including repeated and empty ones."""
     parts = _ELEMENT.findall(value) if "<" in value else value.split("\\")
     return [(part[0], part[1:].strip()) for part in map(str.lstrip, parts) if part]
 
 
 def elements(value: str) -> dict[str, str]:
-    """Each element by its case-sensitive code. They should not repeat; if one does, the first holds."""
+    """Return the elements by their case-sensitive codes. If one is repeated, the first is used."""
     found: dict[str, str] = {}
-    for code, text in element_list(value):
+    for code, text in list_elements(value):
         if text:
             found.setdefault(code, text)
     return found

@@ -1,4 +1,4 @@
-"""What every parser of holdings raises."""
+"""The error that every parser of holdings raises."""
 
 from comarc_server.errors import ComarcError
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True, slots=True)
 class Circulation:
-    """One unit that can be lent: a copy, a volume, a bound stretch or an issue."""
+    """One unit that can be lent: a copy, a volume, a bound part of a volume, or an issue."""
 
     available_now: bool
     renewable: bool

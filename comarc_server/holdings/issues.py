@@ -16,7 +16,7 @@ from dataclasses import dataclass
 
 from comarc_server.holdings.errors import StatementError
 from comarc_server.holdings.issue_ranges import IssueRange, Issues, parse_issue
-from comarc_server.holdings.notes import without_notes
+from comarc_server.holdings.notes import strip_notes
 from comarc_server.records.model import Field
 
 UNBOUND, PARTLY_BOUND = "0", "1"
@@ -45,7 +45,7 @@ class Numbering:
         """The issues in the numbering after the = sign."""
         return tuple(self.alternative_issues)
 
-    def units(self, binding: str) -> tuple[str, ...]:
+    def list_units(self, binding: str) -> tuple[str, ...]:
         """List the parts that can be lent. There are none if the volume is lent whole."""
         return tuple(self._select_units(binding))
 
@@ -63,9 +63,9 @@ class Numbering:
         return self.bound_parts if binding == PARTLY_BOUND else ()
 
 
-def numbering(value: str) -> Numbering:
+def parse_numbering(value: str) -> Numbering:
     """Parse the text of a 997m. The work depends on its length, and not on the size of its ranges."""
-    caption, _, statement = without_notes(value).rpartition("\\")
+    caption, _, statement = strip_notes(value).rpartition("\\")
     statement = _DATE.sub("", "".join(statement.split()))
     own, equals, alternative = statement.removesuffix("#").partition("=")
     own = own[1:] if own.startswith((",", ";")) else own
@@ -81,7 +81,7 @@ def numbering(value: str) -> Numbering:
 def read_numbering(volume: Field) -> Numbering | None:
     """Parse a volume's 997m. Return None if it is absent or breaks its grammar."""
     try:
-        return numbering(volume.value("m"))
+        return parse_numbering(volume.value("m"))
     except StatementError:
         return None
 

@@ -40,12 +40,12 @@ class LoanLimits(NamedTuple):
         )
 
 
-def loan_limits(value: str) -> LoanLimits:
+def parse_loan_limits(value: str) -> LoanLimits:
     loan, _, renewal = value.replace(" ", "").partition(",")
-    return LoanLimits(_period(loan), _period(renewal))
+    return LoanLimits(_parse_period(loan), _parse_period(renewal))
 
 
-def _period(text: str) -> Period | None:
+def _parse_period(text: str) -> Period | None:
     if not text:
         return None
     found = _PERIOD.fullmatch(text)

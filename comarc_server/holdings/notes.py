@@ -11,14 +11,14 @@ def without_staff_notes(value: str) -> str:
     return _STAFF_NOTE.sub("", value).strip() if "<<" in value else value
 
 
-def without_notes(value: str) -> str:
+def strip_notes(value: str) -> str:
     return _PUBLIC_NOTE.sub("", without_staff_notes(value)).strip() if "<" in value else value
 
 
-def public_notes(value: str) -> list[str]:
+def find_public_notes(value: str) -> list[str]:
     return [text for note in _PUBLIC_NOTE.findall(without_staff_notes(value)) if (text := note.strip())]
 
 
-def staff_notes(value: str) -> list[str]:
+def find_staff_notes(value: str) -> list[str]:
     notes = (note.removeprefix("<<").removesuffix(">>").strip() for note in _STAFF_NOTE.findall(value))
     return [note for note in notes if note]

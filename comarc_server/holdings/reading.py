@@ -2,19 +2,19 @@
 
 from collections.abc import Mapping
 
-from comarc_server.holdings.availability import availability
+from comarc_server.holdings.availability import find_availability
 from comarc_server.holdings.call_numbers import CallNumbers
 from comarc_server.holdings.circulation import read_circulations
-from comarc_server.holdings.copies import COPY, SUMMARY, VOLUME, coded, counts_as_holdings
+from comarc_server.holdings.copies import COPY, SUMMARY, VOLUME, counts_as_holdings, read_subfield
 from comarc_server.holdings.elements import elements
 from comarc_server.holdings.holding import Holding, Statement
-from comarc_server.holdings.identifiers import choose_item_id, place_in_set
-from comarc_server.holdings.notes import public_notes, staff_notes, without_notes, without_staff_notes
+from comarc_server.holdings.identifiers import choose_item_id, parse_place_in_set
+from comarc_server.holdings.notes import find_public_notes, find_staff_notes, strip_notes, without_staff_notes
 from comarc_server.holdings.subfields import Warn, look_up_label, parse_or_warn
-from comarc_server.holdings.summaries import copy_counts, counts_in_words, derived_summary, is_subscribed
+from comarc_server.holdings.summaries import derive_summary, describe_counts, is_subscribed, parse_counts
 from comarc_server.holdings.tables import AvailabilityRule, UnitType, holdings_tables
 from comarc_server.holdings.units import UnitBudget
-from comarc_server.holdings.years import summary_years, volume_year
+from comarc_server.holdings.years import parse_summary_years, parse_volume_year
 from comarc_server.records.model import Field, Record
 from comarc_server.settings.database import DatabaseSettings
 
@@ -35,113 +35,123 @@ class HoldingsReader:
         self.call_numbers = CallNumbers(settings.holdings)
 
     def holdings(self, record: Record, warn: Warn) -> list[Holding]:
-        """A COMARC record's copies, then each summary that says more than the copies do."""
+        """Return a COMARC record's copies, and then each summary that says more than the copies do."""
         copies, summaries = record.tagged(COPY, VOLUME), record.tagged(SUMMARY)
-        owner = self._owner(record) if copies else None
+        owner = self._find_owner(record) if copies else None
         budget = UnitBudget()
-        holdings = [self._copy(copy, owner or "", budget, warn) for copy in copies]
+        holdings = [self._read_copy(copy, owner or "", budget, warn) for copy in copies]
         for summary in summaries:
-            if coded(summary, "b") != owner or summary.values("dkn"):
-                holdings.append(self._summary(summary, warn))
+            if read_subfield(summary, "b") != owner or summary.values("dkn"):
+                holdings.append(self._read_summary(summary, warn))
         return holdings
 
-    def _owner(self, record: Record) -> str:
-        """Copies do not name their library, so it is told from the settings and the summaries (our rule)."""
+    def _find_owner(self, record: Record) -> str:
+        """Find the library of the copies from the settings and the summaries (our rule)."""
         own, summaries = self._settings.library_code, record.tagged(SUMMARY)
-        if any(coded(summary, "b") == own for summary in summaries):
+        if any(read_subfield(summary, "b") == own for summary in summaries):
             return own
-        if len(summaries) > 1 and (derived := derived_summary(record, own, self._settings.holdings)):
-            summaries = [summary for summary in summaries if coded(summary, "c") == derived.value("c")]
-        owner = coded(summaries[0], "b") if len(summaries) == 1 else own
+        if len(summaries) > 1 and (derived := derive_summary(record, own, self._settings.holdings)):
+            summaries = [
+                summary for summary in summaries if read_subfield(summary, "c") == derived.value("c")
+            ]
+        owner = read_subfield(summaries[0], "b") if len(summaries) == 1 else own
         return owner if len(owner) <= _LONGEST_LIBRARY_CODE else own
 
-    def _copy(self, copy: Field, library: str, budget: UnitBudget, warn: Warn) -> Holding:
+    def _read_copy(self, copy: Field, library: str, budget: UnitBudget, warn: Warn) -> Holding:
         counts = counts_as_holdings(copy, self._settings.holdings)
-        rule = availability(copy) if counts else _NOT_COUNTED
-        parts, general = self.call_numbers.parts(copy), elements(coded(copy, "g"))
-        unit_type, in_set = _unit_type(general), place_in_set(coded(copy, "c"))
+        rule = find_availability(copy) if counts else _NOT_COUNTED
+        parts, general = self.call_numbers.read_elements(copy), elements(read_subfield(copy, "g"))
+        unit_type, in_set = _find_unit_type(general), parse_place_in_set(read_subfield(copy, "c"))
         return Holding(
             is_summary=False,
             nuc_code=library,
-            call_number=self.call_numbers.shown(copy),
+            call_number=self.call_numbers.write(copy),
             availability=rule.label,
-            statements=_volume_statement(copy, unit_type, warn),
-            public_notes=_public_notes(copy),
-            staff_notes=(*copy.values("r"), *_staff_notes(copy)),
-            receipt_acq_status=_marc_code(general, "p"),
-            general_retention=_marc_code(general, "r"),
-            completeness=_marc_code(general, "c"),
+            statements=_write_volume_statement(copy, unit_type, warn),
+            public_notes=_collect_public_notes(copy),
+            staff_notes=(*copy.values("r"), *_collect_staff_notes(copy)),
+            receipt_acq_status=_find_marc_code(general, "p"),
+            general_retention=_find_marc_code(general, "r"),
+            completeness=_find_marc_code(general, "c"),
             local_location=parts.get("l", ""),
             shelving_location=parts.get("i", ""),
-            copy_number=in_set.copy_id if in_set else coded(copy, "c"),
+            copy_number=in_set.copy_id if in_set else read_subfield(copy, "c"),
             item_id=choose_item_id(copy),
-            materials=_listed(unit_type.label, *map(without_notes, copy.values("hi")), str(in_set or "")),
+            materials=_join_with_commas(
+                unit_type.label, *map(strip_notes, copy.values("hi")), str(in_set or "")
+            ),
             binding=look_up_label(copy, "s", holdings_tables().binding, warn),
             reproduction_note="reproduction" if unit_type.reproduction else "",
             available_now=rule.on_shelf,
             circulations=read_circulations(copy, rule, budget, warn),
         )
 
-    def _summary(self, summary: Field, warn: Warn) -> Holding:
-        general = elements(coded(summary, "g"))
-        counts = parse_or_warn(summary, "c", copy_counts, warn)
+    def _read_summary(self, summary: Field, warn: Warn) -> Holding:
+        general = elements(read_subfield(summary, "g"))
+        counts = parse_or_warn(summary, "c", parse_counts, warn)
         return Holding(
             is_summary=True,
-            nuc_code=coded(summary, "b"),
-            call_number=self.call_numbers.shown(summary),
-            availability=coded(summary, "c") if counts is None else _listed(*counts_in_words(counts)),
-            statements=_summary_statements(summary, warn),
-            public_notes=_public_notes(summary),
-            staff_notes=_staff_notes(summary),
-            receipt_acq_status=_CURRENTLY_RECEIVED if is_subscribed(summary) else _marc_code(general, "p"),
-            general_retention=_marc_code(general, "r"),
-            completeness=_marc_code(general, "c"),
-            date_of_report=coded(summary, "a")[2:],
+            nuc_code=read_subfield(summary, "b"),
+            call_number=self.call_numbers.write(summary),
+            availability=read_subfield(summary, "c")
+            if counts is None
+            else _join_with_commas(*describe_counts(counts)),
+            statements=_write_summary_statements(summary, warn),
+            public_notes=_collect_public_notes(summary),
+            staff_notes=_collect_staff_notes(summary),
+            receipt_acq_status=_CURRENTLY_RECEIVED
+            if is_subscribed(summary)
+            else _find_marc_code(general, "p"),
+            general_retention=_find_marc_code(general, "r"),
+            completeness=_find_marc_code(general, "c"),
+            date_of_report=read_subfield(summary, "a")[2:],
         )
 
 
-def _volume_statement(copy: Field, unit_type: UnitType, warn: Warn) -> tuple[Statement, ...]:
+def _write_volume_statement(copy: Field, unit_type: UnitType, warn: Warn) -> tuple[Statement, ...]:
     """Write what is held of a volume from its subfields, in the pattern `l, j (k), m`."""
     if copy.tag != VOLUME:
         return ()
-    parse_or_warn(copy, "k", volume_year, warn)
-    above, volume, year, issues = (" ".join(coded(copy, code).replace("\\", " ").split()) for code in "ljkm")
-    text = _listed(above, f"{volume} ({year})" if volume and year else volume or year, issues)
+    parse_or_warn(copy, "k", parse_volume_year, warn)
+    above, volume, year, issues = (
+        " ".join(read_subfield(copy, code).replace("\\", " ").split()) for code in "ljkm"
+    )
+    text = _join_with_commas(above, f"{volume} ({year})" if volume and year else volume or year, issues)
     return (Statement(unit_type.tag, text),) if text else ()
 
 
-def _summary_statements(summary: Field, warn: Warn) -> tuple[Statement, ...]:
-    """Each $g governs the years up to the next."""
+def _write_summary_statements(summary: Field, warn: Warn) -> tuple[Statement, ...]:
+    """Write a statement for each $k. A $g applies to the years up to the next $g."""
     statements = []
     general: dict[str, str] = {}
     for code, value in summary.subfields:
         if code == "g":
             general = elements(value)
-        elif code == "k" and (years := without_notes(value)):
-            parse_or_warn(summary.with_subfields([(code, years)]), code, summary_years, warn)
-            statements.append(Statement(_unit_type(general).tag, years))
+        elif code == "k" and (years := strip_notes(value)):
+            parse_or_warn(summary.with_subfields([(code, years)]), code, parse_summary_years, warn)
+            statements.append(Statement(_find_unit_type(general).tag, years))
     return tuple(statements)
 
 
-def _unit_type(general: Mapping[str, str]) -> UnitType:
+def _find_unit_type(general: Mapping[str, str]) -> UnitType:
     units = holdings_tables().units
     return units.get(general.get("t", ""), units["a"])
 
 
-def _marc_code(general: Mapping[str, str], element: str) -> str:
+def _find_marc_code(general: Mapping[str, str], element: str) -> str:
     return holdings_tables().general[element].get(general.get(element, ""), "")
 
 
-def _public_notes(field: Field) -> tuple[str, ...]:
+def _collect_public_notes(field: Field) -> tuple[str, ...]:
     notes = [without_staff_notes(note) for note in field.values("n")]
     for value in field.values("dhijklm" if field.tag == VOLUME else "dhik"):
-        notes += public_notes(value)
+        notes += find_public_notes(value)
     return tuple(filter(None, notes))
 
 
-def _staff_notes(field: Field) -> tuple[str, ...]:
-    return tuple(note for code, value in field.subfields if code != "r" for note in staff_notes(value))
+def _collect_staff_notes(field: Field) -> tuple[str, ...]:
+    return tuple(note for code, value in field.subfields if code != "r" for note in find_staff_notes(value))
 
 
-def _listed(*parts: str) -> str:
+def _join_with_commas(*parts: str) -> str:
     return ", ".join(filter(None, parts))

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import TypeVar
 
-from comarc_server.holdings.copies import coded
+from comarc_server.holdings.copies import read_subfield
 from comarc_server.holdings.errors import StatementError
 from comarc_server.records.model import Field
 
@@ -13,7 +13,7 @@ Warn = Callable[[str], None]
 
 def parse_or_warn(field: Field, code: str, parse: Callable[[str], T], warn: Warn) -> T | None:
     """Parse a subfield. Return None if it is absent or breaks its grammar."""
-    value = coded(field, code)
+    value = read_subfield(field, code)
     try:
         return parse(value) if value else None
     except StatementError as error:
@@ -23,7 +23,7 @@ def parse_or_warn(field: Field, code: str, parse: Callable[[str], T], warn: Warn
 
 def look_up_label(field: Field, code: str, labels: Mapping[str, str], warn: Warn) -> str:
     """Return the words for a coded subfield, or the code itself if it is unknown."""
-    value = coded(field, code)
+    value = read_subfield(field, code)
     if value and value not in labels:
         warn(f"{field.tag}{code} has an unknown code, passed on as text: {value[:20]}")
     return labels.get(value, value)

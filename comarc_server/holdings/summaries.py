@@ -4,8 +4,8 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 
-from comarc_server.holdings.availability import availability
-from comarc_server.holdings.copies import COPY, SUMMARY, VOLUME, coded, counts_as_holdings
+from comarc_server.holdings.availability import find_availability
+from comarc_server.holdings.copies import COPY, SUMMARY, VOLUME, counts_as_holdings, read_subfield
 from comarc_server.holdings.elements import elements
 from comarc_server.holdings.errors import StatementError
 from comarc_server.holdings.tables import holdings_tables
@@ -19,41 +19,43 @@ _COUNTS = re.compile(_NUMBER.join(map(re.escape, _LAYOUT.split("{}"))))
 _KEPT_ELSEWHERE = re.compile(f"{_NUMBER}(?:[,/]{_NUMBER})?")
 
 
-def copy_counts(value: str) -> dict[str, int]:
-    """The counts of a 998c that are not zero, by the names in config/holdings.toml."""
+def parse_counts(value: str) -> dict[str, int]:
+    """Return the counts of a 998c that are not zero, by their names in config/holdings.toml."""
     text = value.replace(" ", "")
     found = _COUNTS.fullmatch(text)
     names = list(holdings_tables().counts) if found else ["7a", "7b"]
     found = found or _KEPT_ELSEWHERE.fullmatch(text)
     if not found:
-        raise StatementError(f"counts of copies are laid out as {written_counts({})}")
-    return {
-        name: count for name, digits in zip(names, found.groups("0"), strict=True) if (count := int(digits))
-    }
+        raise StatementError(f"counts of copies are laid out as {write_counts({})}")
+    counts = zip(names, map(int, found.groups("0")), strict=True)
+    return {name: count for name, count in counts if count}
 
 
-def written_counts(counts: Mapping[str, int]) -> str:
+def write_counts(counts: Mapping[str, int]) -> str:
+    """Write counts in the layout of 998c."""
     return _LAYOUT.format(*(counts.get(name, 0) for name in holdings_tables().counts))
 
 
-def counts_in_words(counts: Mapping[str, int]) -> list[str]:
-    """`2 for loan`, in the order of 998c. A hit list shows the first."""
+def describe_counts(counts: Mapping[str, int]) -> list[str]:
+    """Put each count into words, such as `2 for loan`, in the order of 998c."""
     return [f"{counts[name]} {label}" for name, label in holdings_tables().counts.items() if counts.get(name)]
 
 
-def derived_counts(copies: Iterable[Field], settings: HoldingsSettings) -> Counter[str]:
+def derive_counts(copies: Iterable[Field], settings: HoldingsSettings) -> Counter[str]:
+    """Count the copies by the element of 998c that each belongs to."""
     only = settings.summarised_sublocations
     return Counter(
-        availability(copy).count
+        find_availability(copy).count
         for copy in copies
-        if counts_as_holdings(copy, settings) and (not only or elements(coded(copy, "d")).get("l") in only)
+        if counts_as_holdings(copy, settings)
+        and (not only or elements(read_subfield(copy, "d")).get("l") in only)
     )
 
 
-def derived_summary(record: Record, library_code: str, settings: HoldingsSettings) -> Field | None:
-    """The 998 that a library's copies earn it, if any of them counts."""
-    counts = derived_counts(record.tagged(COPY, VOLUME), settings)
-    return Field(SUMMARY, subfields=(("b", library_code), ("c", written_counts(counts)))) if counts else None
+def derive_summary(record: Record, library_code: str, settings: HoldingsSettings) -> Field | None:
+    """Make a library's 998 from its copies. Return None if no copy counts."""
+    counts = derive_counts(record.tagged(COPY, VOLUME), settings)
+    return Field(SUMMARY, subfields=(("b", library_code), ("c", write_counts(counts)))) if counts else None
 
 
 def is_subscribed(summary: Field) -> bool:

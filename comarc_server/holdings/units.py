@@ -6,9 +6,9 @@ A few characters in 997m stand for thousands of issues, and an OPAC record has a
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from comarc_server.holdings.copies import COPY, VOLUME, coded
+from comarc_server.holdings.copies import COPY, VOLUME, read_subfield
 from comarc_server.holdings.holding import Circulation
-from comarc_server.holdings.identifiers import loan_keys, loan_numbers
+from comarc_server.holdings.identifiers import list_loan_keys, read_loan_numbers
 from comarc_server.holdings.issues import Numbering, read_numbering
 from comarc_server.holdings.tables import holdings_tables
 from comarc_server.records.model import Field, Record
@@ -57,8 +57,8 @@ class VolumeUnits:
 
     def __iter__(self) -> Iterator[Circulation]:
         whole, caption = self.whole, self.numbering.caption
-        units = self.numbering.units(self.volume.indicators[0])
-        for unit, keys in loan_keys(self.volume, units).items():
+        units = self.numbering.list_units(self.volume.indicators[0])
+        for unit, keys in list_loan_keys(self.volume, units).items():
             item_id = keys[0] if keys else ""
             label = f"{caption} {unit}".strip()
             yield Circulation(whole.available_now, whole.renewable, whole.restrictions, item_id, label)
@@ -66,6 +66,6 @@ class VolumeUnits:
 
 def describe_units(volume: Field) -> str:
     """Write in one text what the units would say: `št. 1-366 (loan numbers: 00013344 for 7)`."""
-    statement = " ".join(coded(volume, "m").replace("\\", " ").split())
-    numbers = [f"{number} for {unit}" for unit, number in reversed(loan_numbers(volume).items()) if unit]
+    statement = " ".join(read_subfield(volume, "m").replace("\\", " ").split())
+    numbers = [f"{number} for {unit}" for unit, number in reversed(read_loan_numbers(volume).items()) if unit]
     return f"{statement} (loan numbers: {', '.join(numbers)})" if numbers else statement

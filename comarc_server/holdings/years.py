@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from comarc_server.holdings.errors import StatementError
-from comarc_server.holdings.notes import without_notes
+from comarc_server.holdings.notes import strip_notes
 
 _YEAR = re.compile("([0-9]{4})(?:/([0-9]{4}))?")
 
@@ -24,22 +24,22 @@ class Years(NamedTuple):
     """None while the serial is still subscribed."""
 
 
-def volume_year(value: str) -> Year:
-    return _year(without_notes(value).replace(" ", ""), widest_split=1)
+def parse_volume_year(value: str) -> Year:
+    return _parse_year(strip_notes(value).replace(" ", ""), widest_split=1)
 
 
-def summary_years(value: str) -> Years:
+def parse_summary_years(value: str) -> Years:
     opening, dash, closing = value.replace(" ", "").partition("-")
-    first = _year(opening, widest_split=9)
+    first = _parse_year(opening, widest_split=9)
     if not closing:
         return Years(first, None if dash else first)
-    last = _year(closing, widest_split=9)
+    last = _parse_year(closing, widest_split=9)
     if last.begins < first.ends or last.ends <= first.ends:
         raise StatementError("a range of years must ascend")
     return Years(first, last)
 
 
-def _year(text: str, widest_split: int) -> Year:
+def _parse_year(text: str, widest_split: int) -> Year:
     found = _YEAR.fullmatch(text)
     if not found:
         raise StatementError("a year is four digits, or split as in 1989/1990")

@@ -30,16 +30,16 @@ class RecordTooLong(ComarcError):
 def write_iso2709(record: Record, charset: str = "utf-8") -> bytes:
     """Encode a record. The caller must name the character set in leader/09 or 100/26-29."""
     fields: Sequence[Field] = record.fields
-    bodies = _bodies(fields, charset)
+    bodies = _encode_fields(fields, charset)
     if MAX_FIELD_BYTES < max(map(len, bodies), default=0) <= MAX_RECORD_BYTES:
         fields = _split_long_fields(record, bodies, charset)
-        bodies = _bodies(fields, charset)
+        bodies = _encode_fields(fields, charset)
 
     entries: list[str] = []
     start = 0
     for field, body in zip(fields, bodies, strict=True):
         length = len(body)
-        # One number for both: padding is the dearest step of the whole record.
+        # Length and start are padded as one number, because padding is the slowest step.
         entries += field.tag, str(length * 100_000 + start).zfill(9)
         start += length
     directory = "".join(entries)
@@ -52,9 +52,9 @@ def write_iso2709(record: Record, charset: str = "utf-8") -> bytes:
     return b"".join([head.encode("ascii", "replace"), *bodies, b"\x1d"])
 
 
-def _bodies(fields: Sequence[Field], charset: str) -> list[bytes]:
+def _encode_fields(fields: Sequence[Field], charset: str) -> list[bytes]:
     if charset != "utf-8":
-        return [_legacy_body(field, charset) for field in fields]
+        return [_encode_legacy_field(field, charset) for field in fields]
     bodies = []
     for field in fields:
         text = field.data
@@ -66,8 +66,8 @@ def _bodies(fields: Sequence[Field], charset: str) -> list[bytes]:
     return bodies
 
 
-def _legacy_body(field: Field, charset: str) -> bytes:
-    """Each value is encoded alone, so that no diacritic or escape sequence reaches past it."""
+def _encode_legacy_field(field: Field, charset: str) -> bytes:
+    """Encode each value alone, so that no diacritic or escape sequence reaches past it."""
     if field.data is not None:
         return encode(field.data, charset) + b"\x1e"
     subfields = [b"\x1f" + code.encode() + encode(value, charset) for code, value in field.subfields]

@@ -34,20 +34,23 @@ def write_lines(record: Record) -> str:
     """Write the leader, if there is one, and a line for each field. Each line ends in a line feed."""
     label = "" if BARE_LEADER.match(record.leader) else "LDR "
     lines = [label + record.leader] if record.leader else []
-    lines += map(_line, record.fields)
+    lines += map(_write_line, record.fields)
     return "\n".join(lines) + "\n"
 
 
 def read_mnemonics(text: str) -> str:
+    """Replace each name in braces with its character."""
     return _MNEMONIC.sub(lambda found: _CHARACTERS[found[1]], text) if "{" in text else text
 
 
-def _line(field: Field) -> str:
+def _write_line(field: Field) -> str:
     if field.data is not None:
-        return f"{field.tag} {_MISREAD_IN_CONTROL_FIELD.sub(_name, field.data)}"
-    subfields = [f"${code} {_MISREAD_IN_VALUE.sub(_name, value)}" for code, value in field.subfields]
-    return " ".join([field.tag, _MISREAD_IN_INDICATORS.sub(_name, field.indicators), *subfields])
+        return f"{field.tag} {_MISREAD_IN_CONTROL_FIELD.sub(_write_mnemonic, field.data)}"
+    subfields = [
+        f"${code} {_MISREAD_IN_VALUE.sub(_write_mnemonic, value)}" for code, value in field.subfields
+    ]
+    return " ".join([field.tag, _MISREAD_IN_INDICATORS.sub(_write_mnemonic, field.indicators), *subfields])
 
 
-def _name(found: re.Match[str]) -> str:
+def _write_mnemonic(found: re.Match[str]) -> str:
     return _NAMES.get(found[0], "\ufffd")

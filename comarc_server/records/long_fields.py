@@ -10,7 +10,7 @@ from comarc_server.records.model import Field, Subfield
 
 MAX_FIELD_BYTES = 9_999
 CONTINUATION = "+"
-# Less the indicators, the terminator and a continuation subfield.
+# The indicators, the terminator and a continuation subfield take six bytes.
 _ROOM = MAX_FIELD_BYTES - 6
 _DELIMITER_AND_CODE = 2
 
@@ -18,6 +18,7 @@ Encoder = Callable[[str], bytes]
 
 
 def split_field(field: Field, encode: Encoder, *, marked: bool) -> list[Field]:
+    """Split a field into fields that fit. With `marked`, each later one opens with `$+`."""
     if field.data is not None:
         return [Field(field.tag, data=part) for part in _cut(field.data, encode)]
     parts: list[list[Subfield]] = [[]]
@@ -61,7 +62,7 @@ def _join(parts: list[Field]) -> Field:
 
 
 def _cut(text: str, encode: Encoder) -> Iterator[str]:
-    """Parts that each fit a field; they end after a blank where there is one near."""
+    """Cut a text into parts that each fit a field. A part ends after a blank if one is near."""
     room = _ROOM - _DELIMITER_AND_CODE
     while True:
         end = min(len(text), room)

@@ -9,11 +9,11 @@ def write_json(record: Record) -> bytes:
     """Write a record as one object on one line, in UTF-8."""
     leader = {"leader": record.leader} if record.leader else {}
     return msgspec.json.encode(
-        {**leader, "fields": [{field.tag: _content(field)} for field in record.fields]}
+        {**leader, "fields": [{field.tag: _build_content(field)} for field in record.fields]}
     )
 
 
-def _content(field: Field) -> object:
+def _build_content(field: Field) -> object:
     if field.data is not None:
         return field.data
     subfields = [{code: value} for code, value in field.subfields]

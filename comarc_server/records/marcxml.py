@@ -30,33 +30,33 @@ _NOT_A_SUBFIELD_CODE = re.compile(r"[^!-~]|[@|]")
 
 def write_xml(record: Record, namespace: str = MARCXML) -> bytes:
     """Write one `record` element in UTF-8, without a declaration."""
-    # No schema allows COMARC's 000 and 001, so nothing in such a record gives way to one.
+    # No schema allows COMARC's 000 and 001, so such a record is not changed to fit a schema.
     is_comarc = record.dialect is Dialect.COMARC
-    narrow = namespace == MARCXML and not is_comarc
-    head = [_record_start(record, namespace)]
+    is_strict = namespace == MARCXML and not is_comarc
+    head = [_write_record_start(record, namespace)]
     # The schemas want the control fields first.
     body = head if is_comarc else []
     for field in record.fields:
         if field.data is not None:
             head.append(f'<controlfield tag="{_escape(field.tag)}">{_escape(field.data)}</controlfield>')
         elif field.subfields:
-            body.append(_field_start(field.tag, field.indicators, narrow))
+            body.append(_write_field_start(field.tag, field.indicators, is_strict))
             for code, value in field.subfields:
                 if "&" in value or "<" in value or ">" in value or not value.isprintable():
                     value = _escape(value)
-                body.append(f"{_subfield_start(code, narrow)}{value}</subfield>")
+                body.append(f"{_write_subfield_start(code, is_strict)}{value}</subfield>")
             body.append("</datafield>")
     body.append("</record>")
     return "".join(body if is_comarc else head + body).encode()
 
 
-def _record_start(record: Record, namespace: str) -> str:
+def _write_record_start(record: Record, namespace: str) -> str:
     kind = "" if namespace == MARCXML else f' format="{_FORMATS[record.dialect]}" type="Bibliographic"'
-    leader = record.leader and f"<leader>{_leader(record.leader, namespace)}</leader>"
+    leader = record.leader and f"<leader>{_write_leader(record.leader, namespace)}</leader>"
     return f'<record xmlns="{namespace}"{kind}>{leader}'
 
 
-def _leader(leader: str, namespace: str) -> str:
+def _write_leader(leader: str, namespace: str) -> str:
     length, base = (digits if digits.isdigit() else "00000" for digits in (leader[:5], leader[12:17]))
     if namespace != MARCXML:
         return _escape(f"{length}{leader[5:10]}22{base}{leader[17:20]}450{leader[23:]}")
@@ -65,17 +65,17 @@ def _leader(leader: str, namespace: str) -> str:
 
 
 @lru_cache(maxsize=4096)
-def _field_start(tag: str, indicators: str, narrow: bool) -> str:
-    first, second = map(_escape, _NOT_AN_INDICATOR.sub(" ", indicators) if narrow else indicators)
+def _write_field_start(tag: str, indicators: str, is_strict: bool) -> str:
+    first, second = map(_escape, _NOT_AN_INDICATOR.sub(" ", indicators) if is_strict else indicators)
     return f'<datafield tag="{_escape(tag)}" ind1="{first}" ind2="{second}">'
 
 
 @lru_cache(maxsize=256)
-def _subfield_start(code: str, narrow: bool) -> str:
-    allowed = _NOT_A_SUBFIELD_CODE.sub("?", code) if narrow else code
+def _write_subfield_start(code: str, is_strict: bool) -> str:
+    allowed = _NOT_A_SUBFIELD_CODE.sub("?", code) if is_strict else code
     return f'<subfield code="{_escape(allowed)}">'
 
 
 def _escape(text: str) -> str:
-    """XML has no way to write most control characters; they become U+FFFD."""
+    """Escape text for XML. Control characters that XML cannot hold become U+FFFD."""
     return _NEEDS_ESCAPE.sub(lambda found: _ENTITIES.get(found[0], "\ufffd"), text)

@@ -23,7 +23,7 @@ class Place(msgspec.Struct, frozen=True, gc=False):
 
     file: str
     number: int
-    """Of the record in its file, from 1; 0 for a whole member of an archive."""
+    """Records count from 1. The number 0 stands for a whole member of an archive."""
     offset: int
     """Bytes before the record, once the file is unpacked and any UTF-16 is turned into UTF-8."""
 

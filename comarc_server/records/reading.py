@@ -1,7 +1,9 @@
-"""Reading records from any file, in two stages.
+"""Reading records from any file, in two steps.
 
-`split_records` is cheap, and goes through the file in order to give each `RawRecord`. `parse_record` does
-most of the work. It needs only one raw record, so it can run in other processes.
+1. `split_records` is cheap, and reads the file from start to end. A format's reader cuts out `RecordBytes`.
+   With their place and their character set they become a `RawRecord`.
+2. `parse_record` does most of the work. The reader makes `ParsedFields`, which are repaired and become a
+   `ParsedRecord`, or else `Rejected`. It needs only one raw record, so it can run in other processes.
 """
 
 from collections.abc import Iterator
@@ -44,14 +46,16 @@ def split_records(
     """Cut a file into raw records. UnreadableFile may be raised even after some were given."""
     charset = charset_named(encoding) if encoding else None
     if charset and charset.startswith(_UNICODE):
-        charset = "utf-8"  # those show themselves, and are UTF-8 by the time that records are cut out
+        # UTF-16 and UTF-32 are detected, and are turned into UTF-8 before the records are cut out.
+        charset = "utf-8"
     try:
-        yield from split_members(Unpacker().members(file, name), charset, max_record_bytes)
+        yield from split_members(Unpacker().unpack(file, name), charset, max_record_bytes)
     except UnreadableFile as error:
         raise UnreadableFile(error.reason, error.file or name) from None
 
 
 def parse_record(raw_record: RawRecord) -> ParsedRecord | Rejected:
+    """Parse and repair one raw record, or reject it with the reason."""
     if raw_record.fault:
         return _reject(raw_record, raw_record.fault)
     charset = "utf-8" if raw_record.charset in _UNICODE else raw_record.charset

@@ -17,7 +17,7 @@ _CONTROL = re.compile(r"[\x00-\x1f\x7f\ud800-\udfff\ufeff\ufffe\uffff]")
 _UNUSUAL = re.compile(r"[\x7f\x88\x89ǂ≠\ud800-\udfff\ufeff\ufffe\uffff]")
 _TAG = re.compile("[0-9A-Za-z]{3}")
 _INDICATORS = re.compile(r"[0-9 #|]{2}")
-# Typed on a Cyrillic keyboard.
+# On a Cyrillic keyboard, these are typed by mistake for the Latin letters that look the same.
 _LOOK_ALIKES = dict(zip("аеосрхујѕі", "aeocpxyjsi", strict=True))
 
 
@@ -29,6 +29,7 @@ def is_sound_text(text: str) -> bool:
 
 
 def repair_leader(leader: str, warnings: list[str]) -> str:
+    """Return a leader of 24 printable characters, or an empty one. Each repair adds a warning."""
     if len(leader) > LEADER_LENGTH:
         leader = leader.strip("\r\n\t") if len(leader.strip()) < 20 else leader.strip()
     if not leader.strip():
@@ -49,6 +50,7 @@ def repair_leader(leader: str, warnings: list[str]) -> str:
 
 
 def repair_fields(fields: list[Field], warnings: list[str]) -> list[Field]:
+    """Return the repaired fields, without the empty ones. Each repair adds a warning."""
     repaired = []
     for field in fields:
         if not _TAG.fullmatch(field.tag):

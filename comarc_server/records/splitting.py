@@ -8,7 +8,7 @@ from contextlib import suppress
 import msgspec
 
 from comarc_server.records.charsets.codecs import UnknownCharset, charset_named
-from comarc_server.records.charsets.detection import CharsetDetector, UnclearCharset, evident_charset
+from comarc_server.records.charsets.detection import CharsetDetector, UnclearCharset, find_evident_charset
 from comarc_server.records.outcomes import Place, UnreadableFile
 from comarc_server.records.readers.file_formats import FileFormat, detect_format, import_reader
 from comarc_server.records.readers.stages import RecordBytes
@@ -38,7 +38,7 @@ class RawRecord(msgspec.Struct, frozen=True, gc=False):
 def split_members(
     members: Iterable[Member], encoding: str | None, max_record_bytes: int
 ) -> Iterator[RawRecord]:
-    """A member of an archive that is no catalogue is rejected, unless none of them is one."""
+    """Cut each unpacked file into raw records. Reject other files, or raise if none has records."""
     other_files = []
     has_catalogue = False
     for member in members:
@@ -50,9 +50,8 @@ def split_members(
         has_catalogue = True
         records = import_reader(file_format).split(member.blocks, max_record_bytes)
         try:
-            for number, (cut, charset) in enumerate(
-                _CharsetAssigner(records, encoding, member.head), start=1
-            ):
+            with_charsets = _CharsetAssigner(records, encoding, member.head)
+            for number, (cut, charset) in enumerate(with_charsets, start=1):
                 place = Place(member.name, number, cut.offset)
                 yield RawRecord(file_format, place, cut.raw, member.wide_charset or charset, cut.fault)
         except UnreadableFile as error:
@@ -70,16 +69,16 @@ class _CharsetAssigner:
         self._ahead: deque[RecordBytes] = deque()
         self._encoding = encoding
         self._detector = CharsetDetector(_read_declaration(head))
-        self._in_utf8 = 0  # records so far that are UTF-8 and more than ASCII
-        self._unclear = 0  # records ahead that were sampled without a result
+        self._in_utf8 = 0  # This counts the records so far that are UTF-8 and more than ASCII.
+        self._unclear = 0  # This counts the records ahead that were sampled without a result.
 
     def __iter__(self) -> Iterator[tuple[RecordBytes, str]]:
         while cut := self._take_next():
-            if charset := evident_charset(cut.raw, self._encoding):
+            if charset := find_evident_charset(cut.raw, self._encoding):
                 self._in_utf8 += not cut.raw.isascii()
                 self._detector.note_evident(charset)
             else:
-                charset = self._detector.charset_of(cut.raw) or self._detect(cut)
+                charset = self._detector.find_agreed_charset(cut.raw) or self._detect(cut)
             if charset:
                 yield cut, charset
             else:
@@ -107,7 +106,7 @@ class _CharsetAssigner:
         size = in_utf8 = 0
         for cut in self._look_ahead():
             size += len(cut.raw) + _BYTES_OF_BOOKKEEPING
-            if evident := evident_charset(cut.raw, None):
+            if evident := find_evident_charset(cut.raw, None):
                 in_utf8 += not cut.raw.isascii()
                 self._detector.note_evident(evident)
             else:

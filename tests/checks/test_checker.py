@@ -3,8 +3,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from comarc_server.checks.checker import Checker
-from comarc_server.checks.field_list import field_list
-from comarc_server.checks.findings import check_list
+from comarc_server.checks.field_list import load_field_list
+from comarc_server.checks.findings import load_checks
 from comarc_server.checks.validation import Validation
 from comarc_server.records.model import Dialect, Field, Record
 from comarc_server.records.reading import read_records
@@ -46,7 +46,7 @@ def test_check_across_records(number, severity, linking, other, failing, passing
 
 
 def test_every_check_has_a_case_or_a_reason():
-    runnable = {number for number, listed in check_list().checks.items() if not listed.not_run}
+    runnable = {number for number, listed in load_checks().checks.items() if not listed.not_run}
     assert runnable == {case[0] for case in ALONE + ACROSS}
 
 
@@ -54,7 +54,7 @@ def test_every_number_in_the_manuals_tables_is_listed():
     tables = {"B.1.1": range(1, 11), "B.1.2": range(1, 12), "B.1.3": range(23, 65)}
     assert {
         f"{table}/{n}" for table, numbers in tables.items() for n in numbers
-    } <= check_list().checks.keys()
+    } <= load_checks().checks.keys()
 
 
 def test_a_later_record_replaces_an_earlier_one_with_its_id():
@@ -107,7 +107,9 @@ def test_real_records_in_comarcs_shape():
 values = st.text("0123456789abcdgkmns?-/,#<>\\{}$ǂ\x98\x9c\n ²", max_size=12)
 fields = st.builds(
     Field,
-    st.sampled_from([*field_list(), *["001", "011", "100", "423", "992", "996", "997", "998"] * 20, "ABC"]),
+    st.sampled_from(
+        [*load_field_list(), *["001", "011", "100", "423", "992", "996", "997", "998"] * 20, "ABC"]
+    ),
     st.text(" 0129", min_size=2, max_size=2),
     st.lists(st.tuples(st.sampled_from("abcdefgkmsxy1349"), values), max_size=6).map(tuple),
 )
@@ -117,5 +119,5 @@ fields = st.builds(
 def test_any_record_gives_findings_of_one_line_each(some_fields):
     one = Record(Dialect.COMARC, "", tuple(some_fields))
     for finding in [*check(one), *(finding for _, finding in across(one))]:
-        assert finding.check in check_list().checks
+        assert finding.check in load_checks().checks
         assert finding.message.isprintable()

@@ -17,14 +17,14 @@ def record(fields, id="1"):
     return Record(Dialect.COMARC, "", (field("000", f"x{id}"), *fields))
 
 
-def validate(records):
-    validation = Validation(DatabaseSettings())
+def validate(records, catalogue=None):
+    validation = Validation(DatabaseSettings(), catalogue)
     alone = [finding for one in records for finding in validation.check(one)]
     return alone + [finding for _, finding in validation.across()]
 
 
-def count_calls(records):
-    validate(records)  # The tables are read, and the caches filled, before counting.
+def count_calls(records, catalogue=None):
+    validate(records, catalogue)  # The tables are read, and the caches filled, before counting.
     calls = 0
 
     def count(*_):
@@ -33,7 +33,7 @@ def count_calls(records):
 
     sys.setprofile(count)
     try:
-        validate(records)
+        validate(records, catalogue)
     finally:
         sys.setprofile(None)
     return calls
@@ -80,3 +80,12 @@ def test_a_long_range_costs_no_more_than_a_short_one():
 def test_volumes_are_copies_if_they_share_an_issue(without_id, with_id, share_an_issue):
     fields = [field("997", "f1", "k1990", f"m{without_id}"), field("997", "f2", "c2", "k1990", f"m{with_id}")]
     assert any(finding.check == "H/5" for finding in validate([record(fields)])) == share_an_issue
+
+
+def test_a_catalogued_record_is_searched_once_for_all_its_numbers():
+    def count(size):
+        other = record(volumes(size), "other")
+        links = [field("992", f"y{n},3") for n in range(size)]
+        return count_calls([record([*volumes(size), *links])], lambda prefix, phrase: [other])
+
+    assert count(400) < 4.5 * count(100)

@@ -1,7 +1,7 @@
 import re
 
-from comarc_server.checks.field_list import ALL_MASKS, code_lists, current_codes, field_list
-from comarc_server.checks.holdings import element_tables
+from comarc_server.checks.field_list import ALL_MASKS, list_current_codes, load_code_lists, load_field_list
+from comarc_server.checks.holdings import load_element_tables
 from tests.support.requirements import shared
 
 ROW = re.compile(r"\s*(\w)\s.*?\t((?:[-01■]\t){5})(N?R)\t?(\d*)(v?)")
@@ -23,7 +23,7 @@ def test_the_table_is_the_manuals():
     rows = dict(printed_rows())
     assert len(rows) > 1000
     for key, row in rows.items():
-        field = field_list()[key[:3]]
+        field = load_field_list()[key[:3]]
         if len(key) == 3:
             assert (field.repeats == ALL_MASKS) == (row == "R"), key
         elif not WIDENED.fullmatch(key):
@@ -36,9 +36,9 @@ def test_the_table_is_the_manuals():
 
 
 def test_each_code_list_exists_and_fits_its_subfields():
-    subfields = [subfield for field in field_list().values() for subfield in field.subfields.values()]
-    elements = [element for table in element_tables().values() for element in table.values()]
-    assert {part.codes for part in subfields + elements} - {""} == code_lists().keys() - {"currency"}
+    subfields = [subfield for field in load_field_list().values() for subfield in field.subfields.values()]
+    elements = [element for table in load_element_tables().values() for element in table.values()]
+    assert {part.codes for part in subfields + elements} - {""} == load_code_lists().keys() - {"currency"}
     for subfield in subfields:
         if subfield.codes and (longest := subfield.length or subfield.longest):
-            assert all(subfield.length <= len(code) <= longest for code in current_codes(subfield.codes))
+            assert all(subfield.length <= len(code) <= longest for code in list_current_codes(subfield.codes))

@@ -1,9 +1,9 @@
 import pytest
 
-from comarc_server.holdings.availability import availability
+from comarc_server.holdings.availability import find_availability
 from comarc_server.holdings.copies import counts_as_holdings
 from comarc_server.holdings.errors import StatementError
-from comarc_server.holdings.summaries import copy_counts, counts_in_words, derived_summary, is_subscribed
+from comarc_server.holdings.summaries import derive_summary, describe_counts, is_subscribed, parse_counts
 from comarc_server.settings.formats import HoldingsSettings
 from tests.support.conversion import comarc, field
 
@@ -41,14 +41,14 @@ def test_what_counts_as_holdings(subfields, counts):
 ])  # fmt: skip
 def test_availability_and_its_place_in_the_summary(subfields, label, summary):
     line = f"996 #1 {subfields}"
-    assert availability(field(line)).label == label
-    assert derived_summary(comarc(line), "50001", HoldingsSettings()) == field(f"998 ## $b50001$c{summary}")
+    assert find_availability(field(line)).label == label
+    assert derive_summary(comarc(line), "50001", HoldingsSettings()) == field(f"998 ## $b50001$c{summary}")
 
 
 def test_no_summary_until_a_copy_counts():
     record = comarc("996 #1 $f1$q9", r"996 #1 $f2$dlBranch\n1")
-    assert derived_summary(record, "50001", HoldingsSettings(summarised_sublocations=("Main",))) is None
-    assert derived_summary(record, "50001", HoldingsSettings(summarised_sublocations=("Branch",)))
+    assert derive_summary(record, "50001", HoldingsSettings(summarised_sublocations=("Main",))) is None
+    assert derive_summary(record, "50001", HoldingsSettings(summarised_sublocations=("Branch",)))
 
 
 @pytest.mark.parametrize(("value", "words"), [
@@ -57,12 +57,12 @@ def test_no_summary_until_a_copy_counts():
     ("2,3", ["2 for loan, kept elsewhere", "3 for the reading room, kept elsewhere"]),
 ])  # fmt: skip
 def test_counts_of_a_summary(value, words):
-    assert counts_in_words(copy_counts(value)) == words
+    assert describe_counts(parse_counts(value)) == words
 
 
 def test_faulty_counts():
     with pytest.raises(StatementError, match="laid out"):
-        copy_counts("1/0,0")
+        parse_counts("1/0,0")
 
 
 def test_an_open_last_run_is_a_subscription():

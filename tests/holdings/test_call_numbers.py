@@ -21,7 +21,7 @@ numbers = CallNumbers(HoldingsSettings())
     ("998 #1 $dČ II 40", "Č II 40"),
 ])  # fmt: skip
 def test_display(line, shown):
-    assert numbers.shown(field(line)) == shown
+    assert numbers.write(field(line)) == shown
 
 
 def test_a_card_leaves_the_volume_to_its_foot():
@@ -39,4 +39,4 @@ def test_duplicates_share_a_line():
 
 def test_a_library_can_change_the_letters():
     macedonian = CallNumbers(HoldingsSettings(cyrillic={"gj": "ѓ"}))
-    assert macedonian.shown(field("996 #4 $daGjorgji")) == "Ѓорѓи"
+    assert macedonian.write(field("996 #4 $daGjorgji")) == "Ѓорѓи"

@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from comarc_server.holdings.errors import StatementError
-from comarc_server.holdings.issues import MAX_ISSUES, numbering
+from comarc_server.holdings.issues import MAX_ISSUES, parse_numbering
 
 
 def each(first, last):
@@ -34,11 +34,11 @@ def each(first, last):
     ("0", r"št.\jan-mar", "jan-mar"),
 ])  # fmt: skip
 def test_loanable_units(binding, statement, units):
-    assert numbering(statement).units(binding) == tuple(units.split())
+    assert parse_numbering(statement).list_units(binding) == tuple(units.split())
 
 
 def test_caption_alternative_numbers_and_more_to_come():
-    found = numbering(r"No.\5-6=20-21#")
+    found = parse_numbering(r"No.\5-6=20-21#")
     assert (found.caption, found.alternatives, found.more_expected) == ("No.", ("20", "21"), True)
 
 
@@ -55,17 +55,17 @@ def test_caption_alternative_numbers_and_more_to_come():
 ])  # fmt: skip
 def test_faults_name_their_rule(statement, cause):
     with pytest.raises(StatementError, match=cause):
-        numbering(statement)
+        parse_numbering(statement)
 
 
 def test_the_most_issues():
-    assert len(numbering(f"1-{MAX_ISSUES}").issues) == MAX_ISSUES
+    assert len(parse_numbering(f"1-{MAX_ISSUES}").issues) == MAX_ISSUES
 
 
 @given(st.text("0129aš-+_,;/=()[]#<>\\|. ²", max_size=20))
 def test_any_statement_parses_or_raises_its_own_error(statement):
     try:
-        issues = numbering(statement).issues
+        issues = parse_numbering(statement).issues
     except StatementError:
         return
     assert len(set(issues)) == len(issues) > 0

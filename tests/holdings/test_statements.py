@@ -4,10 +4,10 @@ import pytest
 
 from comarc_server.holdings.elements import elements
 from comarc_server.holdings.errors import StatementError
-from comarc_server.holdings.identifiers import inventory_number, loan_keys, place_in_set
-from comarc_server.holdings.loans import loan_limits
-from comarc_server.holdings.notes import public_notes, staff_notes, without_notes, without_staff_notes
-from comarc_server.holdings.years import summary_years, volume_year
+from comarc_server.holdings.identifiers import list_loan_keys, parse_inventory_number, parse_place_in_set
+from comarc_server.holdings.loans import parse_loan_limits
+from comarc_server.holdings.notes import find_public_notes, find_staff_notes, strip_notes, without_staff_notes
+from comarc_server.holdings.years import parse_summary_years, parse_volume_year
 from tests.support.conversion import field
 
 
@@ -31,7 +31,7 @@ def test_elements(value, found):
     ("1<<never closed", "1", [], ["never closed"]),
 ])  # fmt: skip
 def test_notes(value, bare, public, staff):
-    assert (without_notes(value), public_notes(value), staff_notes(value)) == (bare, public, staff)
+    assert (strip_notes(value), find_public_notes(value), find_staff_notes(value)) == (bare, public, staff)
     assert not any(note in without_staff_notes(value) for note in staff)
 
 
@@ -44,7 +44,7 @@ def test_notes(value, bare, public, staff):
     ("1980/1989-1989/1990", (1980, 1989), (1989, 1990)),
 ])  # fmt: skip
 def test_years_of_a_summary(value, first, last):
-    assert summary_years(value) == (first, last)
+    assert parse_summary_years(value) == (first, last)
 
 
 @pytest.mark.parametrize(
@@ -52,14 +52,14 @@ def test_years_of_a_summary(value, first, last):
 )
 def test_faulty_years_of_a_summary(value):
     with pytest.raises(StatementError):
-        summary_years(value)
+        parse_summary_years(value)
 
 
 def test_year_of_a_volume():
-    assert volume_year("1990<izšlo 1989>") == (1990, 1990)
-    assert volume_year("1990/1991") == (1990, 1991)
+    assert parse_volume_year("1990<izšlo 1989>") == (1990, 1990)
+    assert parse_volume_year("1990/1991") == (1990, 1991)
     with pytest.raises(StatementError, match="the next year"):
-        volume_year("1990/1992")
+        parse_volume_year("1990/1992")
 
 
 @pytest.mark.parametrize(("value", "words"), [
@@ -69,13 +69,13 @@ def test_year_of_a_volume():
     ("0", "no loan"),
 ])  # fmt: skip
 def test_loan_limits(value, words):
-    assert str(loan_limits(value)) == words
+    assert str(parse_loan_limits(value)) == words
 
 
 @pytest.mark.parametrize("value", ["5", "100d", "5w", "1d,2d,3d"])
 def test_faulty_loan_limits(value):
     with pytest.raises(StatementError):
-        loan_limits(value)
+        parse_loan_limits(value)
 
 
 @pytest.mark.parametrize(("line", "units", "keys"), [
@@ -84,16 +84,16 @@ def test_faulty_loan_limits(value):
     ("997 11 $f200000240$900013344#1-5_7", ("1-5_7", "8"), {"1-5_7": ["00013344", "200000240,1-5_7"], "8": ["200000240,8"]}),
 ])  # fmt: skip
 def test_what_lends_a_unit(line, units, keys):
-    assert loan_keys(field(line), units) == keys
+    assert list_loan_keys(field(line), units) == keys
 
 
 def test_inventory_numbers():
-    assert inventory_number("100012567") == (1, 0, 12567)
-    assert inventory_number("21989000123") == (2, 1989, 123)
-    assert inventory_number("100012567.1") == (1, 0, 12567)
-    assert inventory_number("A-12") is None
+    assert parse_inventory_number("100012567") == (1, 0, 12567)
+    assert parse_inventory_number("21989000123") == (2, 1989, 123)
+    assert parse_inventory_number("100012567.1") == (1, 0, 12567)
+    assert parse_inventory_number("A-12") is None
 
 
 def test_place_in_a_set():
-    assert str(place_in_set("#019940275#2#3/4##")) == "set 2, item 3 of 4"
-    assert place_in_set("2") is None
+    assert str(parse_place_in_set("#019940275#2#3/4##")) == "set 2, item 3 of 4"
+    assert parse_place_in_set("2") is None

@@ -25,9 +25,9 @@ EDITS = st.tuples(st.integers(0, 999), st.integers(0, 3), st.sampled_from(STRAYS
 
 
 @pytest.mark.parametrize("kind", FILES)
-def test_pieces_and_outcomes_can_cross_between_processes(kind):
-    pieces = pickle.loads(pickle.dumps(list(split_records(BytesIO(FILES[kind]), "file"))))
-    assert ids(pickle.loads(pickle.dumps(list(map(parse_record, pieces))))) == ["1", "2"]
+def test_raw_records_and_outcomes_can_cross_between_processes(kind):
+    raw_records = pickle.loads(pickle.dumps(list(split_records(BytesIO(FILES[kind]), "file"))))
+    assert ids(pickle.loads(pickle.dumps(list(map(parse_record, raw_records))))) == ["1", "2"]
 
 
 @settings(max_examples=1000)

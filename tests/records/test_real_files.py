@@ -1,4 +1,4 @@
-"""Other libraries' files, with pymarc and YAZ as the judges."""
+"""Other libraries' files, compared with what pymarc and YAZ read."""
 
 import subprocess
 from functools import cache

@@ -1,4 +1,4 @@
-from comarc_server.checks.findings import check_list
+from comarc_server.checks.findings import load_checks
 from tools.reference import table
 
 SECTIONS = {
@@ -18,7 +18,7 @@ SECTIONS = {
 
 
 def page():
-    checks = check_list().checks
+    checks = load_checks().checks
     parts = [
         "# Cataloguing checks",
         "The numbers are those of appendix B.1 in IZUM's *COBISS3/Katalogizacija* (V6.8). Severity F is "

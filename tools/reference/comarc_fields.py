@@ -1,5 +1,5 @@
-from comarc_server.checks.field_list import ALL_MASKS, field_list
-from comarc_server.checks.findings import check_list
+from comarc_server.checks.field_list import ALL_MASKS, load_field_list
+from comarc_server.checks.findings import load_checks
 from tools.reference import table
 
 
@@ -16,7 +16,7 @@ def subfield_text(code, subfield):
 
 
 def page():
-    masks = ", ".join(f"{mask} {name}" for mask, name in check_list().masks.names.items())
+    masks = ", ".join(f"{mask} {name}" for mask, name in load_checks().masks.names.items())
     rows = [
         (
             tag,
@@ -25,7 +25,7 @@ def page():
             " ".join(f"`{values}`" for values in field.likely_indicators or field.indicators or ""),
             "; ".join(subfield_text(*item) for item in field.subfields.items()),
         )
-        for tag, field in field_list().items()
+        for tag, field in load_field_list().items()
     ]
     return f"""
 # COMARC fields

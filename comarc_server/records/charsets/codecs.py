@@ -5,8 +5,8 @@ import re
 from functools import lru_cache
 
 from comarc_server.errors import ComarcError, did_you_mean
-from comarc_server.records.charsets.iso5426 import iso5426
-from comarc_server.records.charsets.marc8 import marc8
+from comarc_server.records.charsets.iso5426 import load_iso5426
+from comarc_server.records.charsets.marc8 import load_marc8
 from comarc_server.records.charsets.repertoire import Repertoire
 
 _BIBLIOGRAPHIC = {"marc8": "marc-8", "ansel": "marc-8", "iso5426": "iso5426"}
@@ -39,22 +39,22 @@ def encode(text: str, charset: str) -> bytes:
     """Encode text. What the character set lacks is transliterated or escaped, and never dropped."""
     match charset := charset_named(charset):
         case "marc-8":
-            return marc8().encode(text)
+            return load_marc8().encode(text)
         case "iso5426":
-            return iso5426().encode(text)
+            return load_iso5426().encode(text)
     try:
         return text.encode(charset)
     except UnicodeEncodeError:
-        return _repertoire(charset).fit(text).encode(charset)
+        return _build_repertoire(charset).fit(text).encode(charset)
 
 
 def decode(raw: bytes, charset: str, errors: str = "strict") -> str:
-    """Raises UnicodeDecodeError for a byte that the set lacks, unless `errors` is `replace`."""
+    """Decode bytes. A byte that the set lacks raises UnicodeDecodeError, unless `errors` is `replace`."""
     match charset := charset_named(charset):
         case "marc-8":
-            return marc8().decode(raw, errors)
+            return load_marc8().decode(raw, errors)
         case "iso5426":
-            return iso5426().decode(raw, errors)
+            return load_iso5426().decode(raw, errors)
     if charset.startswith("windows-"):
         return _decode_windows(raw, charset, errors)
     return raw.decode(charset, errors)
@@ -69,5 +69,5 @@ def _decode_windows(raw: bytes, charset: str, errors: str) -> str:
 
 
 @lru_cache(maxsize=16)
-def _repertoire(charset: str) -> Repertoire:
+def _build_repertoire(charset: str) -> Repertoire:
     return Repertoire(lambda character: bool(character.encode(charset, "ignore")))

@@ -4,13 +4,15 @@ import re
 from collections.abc import Iterable
 
 from comarc_server.records.charsets.codecs import NON_SORT_PAIR, decode
-from comarc_server.records.charsets.plausibility import legacy_text, measure_surprise
+from comarc_server.records.charsets.plausibility import load_legacy_text, measure_surprise
 
-# In bits of surprise: by how much the best reading must beat the next, how odd each of its bytes may be,
-# the head start of a declared set (and a rare one's handicap), and how far behind one is given up.
+# These four are in bits of surprise. The best reading must be this much better than the next.
 _MARGIN = 4
+# The best reading may cost this much for each byte outside ASCII.
 _WORST_BYTE = 8
+# A declared set costs this much less, and a rare set this much more.
 _BIAS = 12
+# A set that costs this much more than the best is no longer tried.
 _MAX_LAG = 1000
 
 # A stray escape byte before a `b` or a `p` is not enough.
@@ -18,7 +20,7 @@ _MARC8_ESCAPE = re.compile(rb"\x1b(?:[$(),-]{1,2}!?[1-4BENQS]|[gbp][!-~]+\x1bs)"
 _WORD = re.compile(rb"(?<![A-Za-z\x80-\xff])[A-Za-z]*+[\x80-\xff][A-Za-z\x80-\xff]*+")
 _SUBFIELD_CODE = re.compile(rb"[\x1f$][0-9a-z]")
 _LANGUAGE_CODE = re.compile(rb"(?<![A-Za-z])[a-z]{3}(?![A-Za-z])")
-_MAX_WORDS = 300  # of one record
+_MAX_WORDS_OF_RECORD = 300
 _MAX_WORD_BYTES = 60
 
 
@@ -26,7 +28,7 @@ class UnclearCharset(Exception):
     """Raised when no character set reads the text well, or two read it equally well."""
 
 
-def evident_charset(raw: bytes, given: str | None) -> str | None:
+def find_evident_charset(raw: bytes, given: str | None) -> str | None:
     """Return the character set if the record shows it, or the user has given it."""
     has_escapes = b"\x1b" in raw and _MARC8_ESCAPE.search(raw)
     if raw.isascii():
@@ -48,14 +50,15 @@ def evident_charset(raw: bytes, given: str | None) -> str | None:
 def _is_damaged_utf8(raw: bytes) -> bool:
     text = raw.decode(errors="replace")
     faults = text.count("\ufffd")
-    return len(text) - len(text.encode("ascii", "ignore")) - faults >= 2 * faults
+    valid_outside_ascii = len(text) - len(text.encode("ascii", "ignore")) - faults
+    return valid_outside_ascii >= 2 * faults
 
 
 class CharsetDetector:
     """Narrows down the legacy character sets that one file may be in."""
 
     def __init__(self, declared: str | None) -> None:
-        usual, rare = legacy_text().candidates, legacy_text().rare_candidates
+        usual, rare = load_legacy_text().candidates, load_legacy_text().rare_candidates
         # Files often declare a usual set wrongly, but nobody names a rare one by mistake.
         self._candidates = [declared] if declared and declared not in usual else usual + rare
         self._declared = declared
@@ -65,19 +68,19 @@ class CharsetDetector:
         if evident == "marc-8":
             self._declared = evident
 
-    def charset_of(self, raw: bytes) -> str | None:
+    def find_agreed_charset(self, raw: bytes) -> str | None:
         """Return a candidate if all of them read this record alike, or else None."""
         first, *others = self._candidates
         reading = decode(raw, first, "replace") if others else ""
         return first if all(decode(raw, other, "replace") == reading for other in others) else None
 
     def detect(self, records: Iterable[bytes]) -> str:
-        """Keeps the candidate that reads the records best, and any that read them just the same."""
+        """Return the set that reads the records best. Sets that read them alike remain candidates."""
         costs, readings, size = self._weigh(records)
         for charset in costs:
             if charset == self._declared:
                 costs[charset] -= _BIAS
-            elif charset in legacy_text().rare_candidates:
+            elif charset in load_legacy_text().rare_candidates:
                 costs[charset] += _BIAS + size / 2
         ranked = sorted(costs, key=costs.__getitem__)
         best = ranked[0]
@@ -92,13 +95,13 @@ class CharsetDetector:
         return best
 
     def _weigh(self, records: Iterable[bytes]) -> tuple[dict[str, float], dict[str, list[str]], int]:
-        """Each candidate's surprise and words, and the number of bytes outside ASCII."""
+        """Return each candidate's surprise, its words, and the number of bytes outside ASCII."""
         costs = dict.fromkeys(self._candidates, 0.0)
         readings: dict[str, list[str]] = {charset: [] for charset in costs}
         size = 0
         for raw in records:
             text = NON_SORT_PAIR.sub(lambda pair: b" %s " % pair[0][1:-1], _SUBFIELD_CODE.sub(b" ", raw))
-            words = b"\n".join(word[:_MAX_WORD_BYTES] for word in _WORD.findall(text)[:_MAX_WORDS])
+            words = b"\n".join(word[:_MAX_WORD_BYTES] for word in _WORD.findall(text)[:_MAX_WORDS_OF_RECORD])
             codes = {code.decode() for code in _LANGUAGE_CODE.findall(text)}
             size += len(words) - len(words.decode("ascii", "ignore"))
             for charset in costs:

@@ -16,25 +16,25 @@ _NEVER_WRITTEN = re.compile("[ÂÃ]|â[€\x80]")
 
 
 def _read_as(raw: bytes, charset: str) -> str:
-    """As Windows does it: a byte that the set lacks becomes the control character of that number."""
+    """Decode as Windows does: a byte that the set lacks becomes the control character of that number."""
     return "".join(bytes([byte]).decode(charset, "ignore") or chr(byte) for byte in raw)
 
 
-def _suspect() -> re.Pattern[str]:
+def _compile_suspect_pairs() -> re.Pattern[str]:
     leads = [_read_as(_LEADS, charset) for charset in _MISTAKEN_FOR]
     tails = [_read_as(bytes(range(0x80, 0xC0)), charset) for charset in _MISTAKEN_FOR]
     pairs = "|".join(f"(?<=[{lead}])[\x80-\x9f{tail}]" for lead, tail in zip(leads, tails, strict=True))
     return re.compile(f"[{''.join(leads)}](?:{pairs})")
 
 
-SUSPECT = _suspect()
+SUSPECT = _compile_suspect_pairs()
 
 
 def repair_double_encoding(text: str) -> str:
     """Return the text as it was meant, or unchanged if it was not encoded twice."""
     if all(_is_in_capitals(pair) for pair in SUSPECT.finditer(text)):
         return text
-    for table in _byte_tables():
+    for table in _build_byte_tables():
         try:
             meant = bytes(table[character] for character in text).decode()
         except (KeyError, UnicodeDecodeError):
@@ -45,7 +45,7 @@ def repair_double_encoding(text: str) -> str:
 
 
 def _is_in_capitals(pair: re.Match[str]) -> bool:
-    """The Slovak `PAMÄŤ` is not `PAMč`."""
+    """Tell whether a suspect pair belongs to a word in capitals. The Slovak `PAMÄŤ` is not `PAMč`."""
     before = pair.string[max(pair.start() - 1, 0) : pair.start()]
     after = pair.string[pair.end() : pair.end() + 1]
     could_be_meant = pair[0][1].isupper() or (pair[0][1] in "”“»…" and not after.isalpha())
@@ -53,7 +53,7 @@ def _is_in_capitals(pair: re.Match[str]) -> bool:
 
 
 @cache
-def _byte_tables() -> list[dict[str, int]]:
+def _build_byte_tables() -> list[dict[str, int]]:
     lower = {chr(byte): byte for byte in range(0xA0)}
     upper = bytes(range(0x80, 0x100))
     return [lower | dict(zip(_read_as(upper, charset), upper, strict=True)) for charset in _MISTAKEN_FOR]

@@ -7,7 +7,7 @@ from unicodedata import combining
 
 from comarc_server.records.charsets.composing import compose
 from comarc_server.records.charsets.repertoire import Repertoire, unescape
-from comarc_server.records.charsets.tables import charset_tables
+from comarc_server.records.charsets.tables import load_charset_tables
 
 _UNDEFINED = "\ufffe"  # to Python's charmap codec
 
@@ -16,7 +16,7 @@ class Iso5426:
     """The encoder and decoder for ISO 5426."""
 
     def __init__(self) -> None:
-        upper = {int(byte, 16): character for byte, character in charset_tables().iso5426.items()}
+        upper = {int(byte, 16): character for byte, character in load_charset_tables().iso5426.items()}
         characters = [chr(byte) if byte < 0x80 else upper.get(byte, _UNDEFINED) for byte in range(256)]
         marks = "".join(filter(combining, characters))
         self._characters = "".join(characters)
@@ -34,4 +34,4 @@ class Iso5426:
         return compose(unescape(self._marks_first.sub(r"\2\1", text)))
 
 
-iso5426 = cache(Iso5426)
+load_iso5426 = cache(Iso5426)

@@ -58,10 +58,10 @@ class Marc8:
                 # Readers take three bytes at a time for as long as G0 is East Asian.
                 wanted = (_ASCII if g0 == _EAST_ASIAN else g0, name)
             if wanted != (g0, g1):
-                written += _escapes((g0, g1), wanted)
+                written += _write_escapes((g0, g1), wanted)
                 g0, g1 = wanted
             written += code.to_bytes(3 if name == _EAST_ASIAN else 1)
-        return bytes(written + _escapes((g0, g1), (_ASCII, _ANSEL)))
+        return bytes(written + _write_escapes((g0, g1), (_ASCII, _ANSEL)))
 
     def decode(self, raw: bytes, errors: str) -> str:
         text: list[str] = []
@@ -96,7 +96,7 @@ class Marc8:
             at = end
 
 
-def _escapes(current: tuple[int, int], wanted: tuple[int, int]) -> bytes:
+def _write_escapes(current: tuple[int, int], wanted: tuple[int, int]) -> bytes:
     g0, g1 = wanted
     to_g1 = b"" if g1 == current[1] else b"\x1b)%c" % g1
     if g0 == current[0]:
@@ -108,4 +108,4 @@ def _escapes(current: tuple[int, int], wanted: tuple[int, int]) -> bytes:
     return to_g1 + (b"\x1b$%c" if g0 == _EAST_ASIAN else b"\x1b(%c") % g0
 
 
-marc8 = cache(Marc8)
+load_marc8 = cache(Marc8)

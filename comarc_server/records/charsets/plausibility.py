@@ -34,7 +34,7 @@ class LegacyText(Table, frozen=True):
 
 
 @cache
-def legacy_text() -> LegacyText:
+def load_legacy_text() -> LegacyText:
     return read_rules("legacy-text", LegacyText)
 
 
@@ -42,18 +42,18 @@ def measure_surprise(words: list[str], codes: set[str]) -> float:
     """Measure one record's words outside ASCII. `codes` are the language codes that it may name."""
     letters = Counter(letter for letter in "".join(words).lower() if _is_letter(letter) and letter > "\x7f")
     in_best_language = min(
-        sum(count * costs.get(letter, _foreign(letter)) for letter, count in letters.items())
+        sum(count * costs.get(letter, _score_foreign_letter(letter)) for letter, count in letters.items())
         + (0 if names & codes else _LANGUAGE_NOT_NAMED)
-        for names, costs in _languages()
+        for names, costs in _build_letter_costs()
     )
-    return in_best_language + sum(map(_shape, words))
+    return in_best_language + sum(map(_score_word, words))
 
 
 @cache
-def _languages() -> list[tuple[set[str], dict[str, float]]]:
-    """Letters are taken to follow Zipf's law, flattened at the top."""
+def _build_letter_costs() -> list[tuple[set[str], dict[str, float]]]:
+    """Return each language's codes and letter costs. Letters follow Zipf's law, flattened at the top."""
     languages = []
-    for names, letters in legacy_text().languages.items():
+    for names, letters in load_legacy_text().languages.items():
         shares = {letter: 1 / (rank + 1 + len(letters) / 8) ** 1.5 for rank, letter in enumerate(letters)}
         total = sum(shares.values())
         languages.append(
@@ -63,46 +63,45 @@ def _languages() -> list[tuple[set[str], dict[str, float]]]:
 
 
 @lru_cache(maxsize=1024)
-def _foreign(letter: str) -> float:
-    is_known = any(letter in costs for _, costs in _languages())
+def _score_foreign_letter(letter: str) -> float:
+    is_known = any(letter in costs for _, costs in _build_letter_costs())
     return _OTHER_LANGUAGES_LETTER if is_known else _UNKNOWN_LETTER
 
 
 @lru_cache(maxsize=16384)
-def _shape(word: str) -> float:
+def _score_word(word: str) -> float:
     padded = f" {word} "
     return sum(
-        _letter_among(before, this, after) if _is_letter(this) else _sign_among(before, this, after)
+        _score_letter(before, this, after) if _is_letter(this) else _score_sign(before, this, after)
         for before, this, after in zip(padded, word, padded[2:], strict=False)
         if this > "\x7f"
     )
 
 
-def _sign_among(before: str, sign: str, after: str) -> float:
-    if sign in legacy_text().joining_signs:
+def _score_sign(before: str, sign: str, after: str) -> float:
+    if sign in load_legacy_text().joining_signs:
         return _USUAL_SIGN
     if sign == "\ufffd" or sign < "\xa0":
         return _NO_CHARACTER
-    cost = _USUAL_SIGN if sign in legacy_text().signs else _RARE_SIGN
+    cost = _USUAL_SIGN if sign in load_legacy_text().signs else _RARE_SIGN
     return cost + _OUT_OF_PLACE * (_is_letter(before) and _is_letter(after))
 
 
-def _letter_among(before: str, letter: str, after: str) -> float:
+def _score_letter(before: str, letter: str, after: str) -> float:
     neighbours = filter(_is_letter, before + after)
     cost: float = _OUT_OF_PLACE * sum(_is_latin(other) != _is_latin(letter) for other in neighbours)
-    cost += _OUT_OF_PLACE * (
-        (before.islower() and letter.isupper()) + (letter.islower() and "A" <= after <= "Z")
-    )
+    cost += _OUT_OF_PLACE * (before.islower() and letter.isupper())
+    cost += _OUT_OF_PLACE * (letter.islower() and "A" <= after <= "Z")
     cost += _OUT_OF_PLACE * (before.isupper() and letter.isupper() and after.islower())
     cost += _CAPITAL * (letter.isupper() and not before.isupper())
-    return cost + _HARD_TO_SAY * _awkwardness(before, letter, after) * _is_latin(letter)
+    return cost + _HARD_TO_SAY * _score_pronunciation(before, letter, after) * _is_latin(letter)
 
 
-def _awkwardness(before: str, letter: str, after: str) -> float:
+def _score_pronunciation(before: str, letter: str, after: str) -> float:
     in_a_row = min(before, after) > "\x7f"
-    if _base(letter) in _VOWELS:
-        return in_a_row + (_base(after) in _VOWELS) + (_base(before) in _VOWELS) / 2
-    return in_a_row + _SYLLABIC.isdisjoint((_base(before), _base(after)))
+    if _strip_diacritics(letter) in _VOWELS:
+        return in_a_row + (_strip_diacritics(after) in _VOWELS) + (_strip_diacritics(before) in _VOWELS) / 2
+    return in_a_row + _SYLLABIC.isdisjoint((_strip_diacritics(before), _strip_diacritics(after)))
 
 
 def _is_letter(character: str) -> bool:
@@ -113,5 +112,5 @@ def _is_latin(letter: str) -> bool:
     return not "\u0370" <= letter < "\u1e00"
 
 
-def _base(letter: str) -> str:
+def _strip_diacritics(letter: str) -> str:
     return normalize("NFD", letter.lower())[0]

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from functools import lru_cache
 from unicodedata import normalize
 
-from comarc_server.records.charsets.tables import charset_tables
+from comarc_server.records.charsets.tables import load_charset_tables
 
 _MARKS = "\u0300-\u036f\ufe20-\ufe2f"
 _ESCAPE = re.compile(r"&#x([0-9A-Fa-f]{4,6});")
@@ -28,23 +28,23 @@ class Repertoire:
         self._spelling = lru_cache(maxsize=4096)(self._spell)
 
     def fit(self, text: str) -> str:
-        """The text in this set's characters. Diacritics still follow their letter."""
+        """Spell the text in this set's characters. Diacritics still follow their letter."""
         text = _TIE.sub("\ufe20\\1\ufe21", normalize("NFC", text))
         return _CLUSTER.sub(lambda found: self._spelling(found[0], _is_among_capitals(found)), text)
 
     def _spell(self, cluster: str, among_capitals: bool) -> str:
-        # A diacritic with no letter of its own would settle on a neighbour.
+        # A diacritic with no letter of its own would attach to the letter next to it.
         if cluster == "&" or re.match(f"[{_MARKS}]", cluster):
             return _escape(cluster)
         if spelling := self._compose(cluster):
             return spelling
         letter, marks = cluster[0], cluster[1:]
-        if substitute := _substitute(letter):
+        if substitute := _find_substitute(letter):
             return self.fit((substitute.upper() if among_capitals else substitute) + marks)
         return (self._compose(letter) or _escape(letter)) + _escape(marks)
 
     def _compose(self, cluster: str) -> str:
-        """The fullest letter that the set has, then the other diacritics; empty if it lacks any."""
+        """Return the fullest letter that the set has and the other diacritics, or nothing if it lacks one."""
         parts = normalize("NFD", cluster)
         for end in range(min(len(parts), 4), 0, -1):
             spelling = normalize("NFC", parts[:end]) + parts[end:]
@@ -54,17 +54,18 @@ class Repertoire:
 
 
 def unescape(text: str) -> str:
-    return _ESCAPE.sub(_unescaped, text)
+    """Replace each `&#xXXXX;` with its character."""
+    return _ESCAPE.sub(_read_escape, text)
 
 
-def _unescaped(escape: re.Match[str]) -> str:
+def _read_escape(escape: re.Match[str]) -> str:
     code = int(escape[1], 16)
     is_character = 0x20 <= code <= sys.maxunicode and not 0xD800 <= code <= 0xDFFF
     return chr(code) if is_character else escape[0]
 
 
 def _is_among_capitals(letter: re.Match[str]) -> bool:
-    """Љубав is Ljubav, but ЉУБАВ is LJUBAV."""
+    """Tell whether a capital stands next to another. Љубав is Ljubav, but ЉУБАВ is LJUBAV."""
     return letter[0].isupper() and (
         letter.string[letter.end() : letter.end() + 1].isupper()
         or letter.string[letter.start() - 1 : letter.start()].isupper()
@@ -75,6 +76,6 @@ def _escape(characters: str) -> str:
     return "".join(f"&#x{ord(character):04X};" for character in characters)
 
 
-def _substitute(letter: str) -> str:
-    substitutes = charset_tables().substitutes
+def _find_substitute(letter: str) -> str:
+    substitutes = load_charset_tables().substitutes
     return substitutes.get(letter) or substitutes.get(letter.lower(), "").capitalize()

@@ -13,5 +13,5 @@ class CharsetTables(Table, frozen=True):
 
 
 @cache
-def charset_tables() -> CharsetTables:
+def load_charset_tables() -> CharsetTables:
     return read_rules("charsets", CharsetTables)

@@ -56,10 +56,10 @@ def detect_format(head: bytes) -> FileFormat:
         return FileFormat.ISO2709
     if _is_line_text(text):
         return FileFormat.LINES
-    raise not_a_catalogue(_guess_other_format(text))
+    raise refuse_other_format(_guess_other_format(text))
 
 
-def not_a_catalogue(seems: str) -> UnreadableFile:
+def refuse_other_format(seems: str) -> UnreadableFile:
     return UnreadableFile(f"it seems to be {seems}, not ISO 2709, MARC XML, MARC-in-JSON or line text")
 
 

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 from comarc_server.records.charsets.codecs import decode
 from comarc_server.records.model import Field
 from comarc_server.records.readers.directory import unpack
-from comarc_server.records.readers.segments import segments
-from comarc_server.records.readers.stages import ParsedFields, RecordBytes, oversized
+from comarc_server.records.readers.segments import cut_segments
+from comarc_server.records.readers.stages import ParsedFields, RecordBytes, reject_oversized
 from comarc_server.records.repairs import is_sound_text
 
 # What stands between records: line ends, block padding, DOS's end of file, byte-order marks.
@@ -25,7 +25,7 @@ _SOUND_FIELDS = re.compile(
 def split(blocks: Iterable[bytes], limit: int) -> Iterator[RecordBytes]:
     """Cut a file into records at their terminators."""
     unfinished: _Unfinished | None = None
-    for offset, raw, terminator in segments(blocks, _TERMINATOR, limit - 1):
+    for offset, raw, terminator in cut_segments(blocks, _TERMINATOR, limit - 1):
         if unfinished and raw and unfinished.continues_in(raw):
             unfinished.raw += raw + terminator[:1]
             if raw[-1] == _FIELD_TERMINATOR:
@@ -36,7 +36,7 @@ def split(blocks: Iterable[bytes], limit: int) -> Iterator[RecordBytes]:
             yield from unfinished.finish()
             unfinished = None
         if raw is None:
-            yield oversized(offset, limit)
+            yield reject_oversized(offset, limit)
         elif record := _strip_padding(raw):
             cut = RecordBytes(offset + len(raw) - len(record), raw + terminator[:1])
             if record[-1] != _FIELD_TERMINATOR:
@@ -75,7 +75,7 @@ def _strip_padding(raw: bytes) -> bytes:
 
 
 def _separate(cut: RecordBytes) -> Iterator[RecordBytes]:
-    """A record that has lost its end runs into the next one."""
+    """Separate the records that have run together because a terminator is missing."""
     padding = len(cut.raw) - len(_strip_padding(cut.raw))
     # Digits that run on before a leader are its own overflowed length.
     cuts = [found.start() for found in _RECORD_START.finditer(cut.raw) if found.start() > padding + 2]
@@ -84,6 +84,7 @@ def _separate(cut: RecordBytes) -> Iterator[RecordBytes]:
 
 
 def parse(raw: bytes, charset: str) -> ParsedFields:
+    """Parse the bytes of one record into its leader and fields."""
     record = _strip_padding(raw)
     leader, tags, data, warnings = unpack(record)
     if b"\n" in raw[: -len(record)] or b"\r" in raw[: -len(record)]:

@@ -1,6 +1,6 @@
 """Reading MARC-in-JSON: an array, one record a line, records end to end, or any of these in a wrapper.
 
-A record is found by how it opens, not by counting braces, so a damaged one does not cost the next.
+A record is found by how it opens, not by counting braces, so a damaged one does not hide the next.
 """
 
 import json
@@ -10,13 +10,13 @@ from collections.abc import Iterable, Iterator
 from comarc_server.records.charsets.codecs import decode
 from comarc_server.records.model import Field
 from comarc_server.records.outcomes import UnreadableFile
-from comarc_server.records.readers.segments import segments
+from comarc_server.records.readers.segments import cut_segments
 from comarc_server.records.readers.stages import (
     ParsedFields,
     RecordBytes,
     UnreadableRecord,
-    cut_short,
-    oversized,
+    reject_missing_end,
+    reject_oversized,
 )
 
 _FLAT_VALUE = rb'"(?:[^"\\]++|\\.)*+"|[\w.+-]++|\{[^{}]*+\}|\[[^][{}]*+\]'
@@ -29,7 +29,8 @@ _DECODER = json.JSONDecoder(strict=False, parse_int=str, parse_float=str)
 
 
 def split(blocks: Iterable[bytes], limit: int) -> Iterator[RecordBytes]:
-    parts = segments(blocks, _RECORD_START, limit)
+    """Cut a file into records where their objects open."""
+    parts = cut_segments(blocks, _RECORD_START, limit)
     _, before, opening = next(parts)
     before = (before or b"").strip(_PADDING)
     if not opening and before.translate(None, _PADDING) != b"[]":
@@ -38,17 +39,17 @@ def split(blocks: Iterable[bytes], limit: int) -> Iterator[RecordBytes]:
         yield RecordBytes(0, before, "the start of the record is damaged")
     for offset, rest, following in parts:
         start = offset - len(opening)
-        yield (
-            oversized(start, limit)
-            if rest is None
-            else RecordBytes(start, (opening + rest).rstrip(_PADDING + b","))
-        )
+        if rest is None:
+            yield reject_oversized(start, limit)
+        else:
+            yield RecordBytes(start, (opening + rest).rstrip(_PADDING + b","))
         if not following and before[:1] == b"[" and rest and not rest.rstrip(_PADDING).endswith(b"]"):
-            yield cut_short(offset + len(rest), "its closing ]")
+            yield reject_missing_end(offset + len(rest), "its closing ]")
         opening = following
 
 
 def parse(raw: bytes, charset: str) -> ParsedFields:
+    """Parse the bytes of one record into its leader and fields."""
     text = decode(raw, charset)
     try:
         record, end = _DECODER.raw_decode(text)
@@ -61,26 +62,26 @@ def parse(raw: bytes, charset: str) -> ParsedFields:
         raise UnreadableRecord("its JSON is nested too deeply") from None
     if '"subfields"' in text[end:]:
         raise UnreadableRecord("fields follow the end of its JSON object")
-    fields = [_field(tag, content) for tag, content in _members(record.get("fields", []), "fields")]
-    return ParsedFields(_string(record.get("leader"), "the leader"), fields)
+    fields = [_read_field(tag, content) for tag, content in _list_members(record.get("fields", []), "fields")]
+    return ParsedFields(_require_text(record.get("leader"), "the leader"), fields)
 
 
-def _field(tag: str, content: object) -> Field:
+def _read_field(tag: str, content: object) -> Field:
     what = f"field {tag[:20]!r}"
     if not isinstance(content, dict):
-        return Field(tag, data=_string(content, what))
-    indicators = "".join((_string(content.get(name), what) or " ")[0] for name in ("ind1", "ind2"))
-    members = _members(content.get("subfields"), f"the subfields of {what}")
-    return Field(tag, indicators, tuple((code, _string(value, what)) for code, value in members))
+        return Field(tag, data=_require_text(content, what))
+    indicators = "".join((_require_text(content.get(name), what) or " ")[0] for name in ("ind1", "ind2"))
+    members = _list_members(content.get("subfields"), f"the subfields of {what}")
+    return Field(tag, indicators, tuple((code, _require_text(value, what)) for code, value in members))
 
 
-def _members(objects: object, what: str) -> list[tuple[str, object]]:
+def _list_members(objects: object, what: str) -> list[tuple[str, object]]:
     if not isinstance(objects, list) or not all(isinstance(item, dict) for item in objects):
         raise UnreadableRecord(f"{what} should be a list of objects")
     return [member for item in objects for member in item.items()]
 
 
-def _string(value: object, what: str) -> str:
+def _require_text(value: object, what: str) -> str:
     if value is not None and not isinstance(value, str):
         raise UnreadableRecord(f"{what} holds something other than text")
     return value or ""

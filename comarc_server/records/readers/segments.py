@@ -14,24 +14,27 @@ Segment = tuple[int, bytes | None, bytes]
 """Its offset, its bytes (None when over the limit), and the separator after it (empty at the end)."""
 
 
-def segments(blocks: Iterable[bytes], separator: re.Pattern[bytes], limit: int) -> Iterator[Segment]:
+def cut_segments(blocks: Iterable[bytes], separator: re.Pattern[bytes], limit: int) -> Iterator[Segment]:
+    """Yield the bytes between the separators. A segment over the limit is not kept in memory."""
     buffer = b""
-    offset = 0  # of the buffer
-    start = 0  # of the segment being read; before the buffer if it is oversized
+    # The buffer begins at `offset`, and the current segment at `start`. An oversized one begins earlier.
+    offset = start = 0
     for block, is_last in _flag_the_end(blocks):
         buffer += block
         for found in separator.finditer(buffer):
             if found.end() == len(buffer) and not is_last:
-                break  # it may go on in the next block
+                break  # The separator may continue in the next block.
             is_over = start < offset or offset + found.start() - start > limit
             yield start, None if is_over else buffer[start - offset : found.start()], found[0]
             start = offset + found.end()
         end = offset + len(buffer)
         if end - start > limit + _MAX_SEARCH:
             raise UnreadableFile(f"no record ends within {limit + _MAX_SEARCH:,} bytes of byte {start}")
-        keep = end - _OVERLAP if end - start > limit + _OVERLAP or start < offset else start
+        is_over = start < offset or end - start > limit + _OVERLAP
+        keep = end - _OVERLAP if is_over else start
         buffer, offset = buffer[max(keep - offset, 0) :], max(keep, offset)
-    yield start, None if start < offset or len(buffer) > limit else buffer, b""
+    is_over = start < offset or len(buffer) > limit
+    yield start, None if is_over else buffer, b""
 
 
 def _flag_the_end(blocks: Iterable[bytes]) -> Iterator[tuple[bytes, bool]]:

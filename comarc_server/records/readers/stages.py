@@ -33,11 +33,11 @@ class ParsedFields(msgspec.Struct, gc=False):
     """The reader has seen that the fields need no repair."""
 
 
-def oversized(offset: int, limit: int) -> RecordBytes:
+def reject_oversized(offset: int, limit: int) -> RecordBytes:
     return RecordBytes(
         offset, b"", f"it is over the limit of {limit:,} bytes for one record, and was not read"
     )
 
 
-def cut_short(offset: int, missing: str) -> RecordBytes:
+def reject_missing_end(offset: int, missing: str) -> RecordBytes:
     return RecordBytes(offset, b"", f"the file ends without {missing}, so records may be missing")

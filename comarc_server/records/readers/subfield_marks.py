@@ -19,7 +19,7 @@ _TIGHT_DOLLARS = re.compile(r"\$(\S)")
 _CODED_DATA = re.compile(r".{0,6}(\$a|\[a\]) ?[0-9 ]{8}[a-z|][0-9 ?u]{8}")
 
 
-class Style:
+class SubfieldStyle:
     """How one record marks its subfields."""
 
     def __init__(self, lines: list[str], *, has_leader: bool) -> None:
@@ -31,8 +31,9 @@ class Style:
         # Coded fields may open with blanks in any style, so the other fields show which it is.
         self._is_spaced = all(re.match(r"[^$]*(\$.(\s|$)|$)", line) for line in lines)
 
-    def subfields(self, tag: str, text: str, is_marcedit: bool) -> tuple[Subfield, ...]:
-        marks = list(self._mark(text, is_marcedit).finditer(text))
+    def read_subfields(self, tag: str, text: str, is_marcedit: bool) -> tuple[Subfield, ...]:
+        """Split the text after a field's indicators into subfields."""
+        marks = list(self._choose_pattern(text, is_marcedit).finditer(text))
         if not marks or marks[0].start():
             return (("", text),)
         ends = [mark.start() for mark in marks[1:]]
@@ -43,14 +44,14 @@ class Style:
         return tuple(zip(codes, map(read_mnemonics, values), strict=True))
 
     def _strip_padding(self, values: list[str], *, is_coded: bool, has_dollars: bool) -> list[str]:
-        """People pad values with blanks. YAZ does not, and in UNIMARC's 1XX every position counts."""
+        """Strip the blanks that people add. YAZ adds none, and in UNIMARC's 1XX every position counts."""
         if self._is_unimarc and is_coded:
             return values if has_dollars else [value.rstrip(BLANKS) for value in values]
         if self._is_unimarc and has_dollars and self._is_spaced:
             return [*values[:-1], values[-1].rstrip(BLANKS)]
         return [value.strip(BLANKS) for value in values]
 
-    def _mark(self, text: str, is_marcedit: bool) -> re.Pattern[str]:
+    def _choose_pattern(self, text: str, is_marcedit: bool) -> re.Pattern[str]:
         if text[0] == "$":
             return _SPACED_DOLLARS if self._is_spaced and not is_marcedit else _TIGHT_DOLLARS
         if self._is_tight:

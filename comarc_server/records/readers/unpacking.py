@@ -9,7 +9,7 @@ from itertools import chain
 from typing import IO, NamedTuple
 
 from comarc_server.records.outcomes import UnreadableFile
-from comarc_server.records.readers.file_formats import not_a_catalogue
+from comarc_server.records.readers.file_formats import refuse_other_format
 
 BLOCK_BYTES = 256 * 1024
 # Catalogues pack some 5 to 40 times. Past both of these figures an archive is taken to have no end.
@@ -47,20 +47,21 @@ class Unpacker:
     def __init__(self) -> None:
         self._packed = self._unpacked = 0
 
-    def members(self, file: IO[bytes], name: str) -> Iterator[Member]:
-        return self._members(self._read(file), name, depth=0)
+    def unpack(self, file: IO[bytes], name: str) -> Iterator[Member]:
+        """Yield the file itself, or each file that is packed in it."""
+        return self._unpack(self._read(file), name, depth=0)
 
-    def _members(self, blocks: Iterator[bytes], name: str, depth: int) -> Iterator[Member]:
+    def _unpack(self, blocks: Iterator[bytes], name: str, depth: int) -> Iterator[Member]:
         head, blocks = _peek(blocks)
         if depth == MAX_DEPTH and head.startswith((b"\x1f\x8b", b"PK\x03\x04")):
             raise UnreadableFile(f"its archives are nested more than {MAX_DEPTH} deep")
         if head.startswith(b"\x1f\x8b"):
-            yield from self._members(self._count(_gunzip(blocks)), name, depth + 1)
+            yield from self._unpack(self._count(_gunzip(blocks)), name, depth + 1)
         elif head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
             for inner_name, inner in _unzip(blocks):
-                yield from self._members(self._count(inner), f"{name}/{inner_name}", depth + 1)
+                yield from self._unpack(self._count(inner), f"{name}/{inner_name}", depth + 1)
         elif wide := next((charset for charset, opening in _WIDE.items() if re.match(opening, head)), ""):
-            yield Member(name, *_peek(_as_utf8(blocks, wide)), wide[:6])
+            yield Member(name, *_peek(_recode_as_utf8(blocks, wide)), wide[:6])
         else:
             yield Member(name, head, blocks, "")
 
@@ -119,7 +120,7 @@ def _unzip(blocks: Iterator[bytes]) -> Iterator[tuple[str, Iterator[bytes]]]:
     import tempfile
     import zipfile
 
-    def content(entry: zipfile.ZipInfo) -> Iterator[bytes]:
+    def read_entry(entry: zipfile.ZipInfo) -> Iterator[bytes]:
         _refuse_endless(entry.compress_size, entry.file_size)
         if entry.flag_bits & 1:
             raise UnreadableFile("the zip archive needs a password; unpack it first")
@@ -142,15 +143,15 @@ def _unzip(blocks: Iterator[bytes]) -> Iterator[tuple[str, Iterator[bytes]]]:
             raise UnreadableFile("the zip archive is damaged or cut short") from None
         for name in archive.namelist():
             if name in _OFFICE_PARTS or name == "mimetype":
-                raise not_a_catalogue(_OFFICE_PARTS.get(name, "an office document or an e-book"))
+                raise refuse_other_format(_OFFICE_PARTS.get(name, "an office document or an e-book"))
         entries = [entry for entry in archive.infolist() if not _BESIDE_THE_RECORDS.search(entry.filename)]
         if not entries:
             raise UnreadableFile("it is a zip archive with no catalogue in it")
         for entry in entries:
-            yield "".join(filter(str.isprintable, entry.filename)), content(entry)
+            yield "".join(filter(str.isprintable, entry.filename)), read_entry(entry)
 
 
-def _as_utf8(blocks: Iterator[bytes], charset: str) -> Iterator[bytes]:
+def _recode_as_utf8(blocks: Iterator[bytes], charset: str) -> Iterator[bytes]:
     try:
         for text in codecs.iterdecode(blocks, charset):
             yield text.encode()

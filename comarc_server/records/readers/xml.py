@@ -13,13 +13,13 @@ from lxml import etree
 from comarc_server.records.charsets.codecs import decode
 from comarc_server.records.model import Field, Subfield
 from comarc_server.records.outcomes import UnreadableFile
-from comarc_server.records.readers.segments import Segment, segments
+from comarc_server.records.readers.segments import Segment, cut_segments
 from comarc_server.records.readers.stages import (
     ParsedFields,
     RecordBytes,
     UnreadableRecord,
-    cut_short,
-    oversized,
+    reject_missing_end,
+    reject_oversized,
 )
 from comarc_server.records.repairs import CONTROLS_REMOVED
 
@@ -47,13 +47,14 @@ _NAMES = {"lab": "leader", "cf": "controlfield", "df": "datafield", "sf": "subfi
 
 
 def split(blocks: Iterable[bytes], limit: int) -> Iterator[RecordBytes]:
-    parts = _between_record_tags(blocks, limit)
+    """Cut a file into records at their tags."""
+    parts = _cut_at_record_tags(blocks, limit)
     first = _, prolog, tag = next(parts)
     root, *inner = _START_TAG.findall((prolog or b"") + tag) or [(b"", b"")]
     has_records = False
     opening = b""
     for offset, content, tag in chain([first], parts):
-        if cut := _record(offset, opening, content, tag, limit):
+        if cut := _cut_record(offset, opening, content, tag, limit):
             has_records = True
             yield cut
         opening = b"" if tag[:2] == b"</" else tag
@@ -63,13 +64,15 @@ def split(blocks: Iterable[bytes], limit: int) -> Iterator[RecordBytes]:
         raise UnreadableFile(f"it seems to be XML with the root <{local_name}>, and holds no MARC records")
     is_wrapper = name and not is_empty and not _RECORD_TAG.match(b"<%s>" % root[0])
     if is_wrapper and content is not None and b"</" + root[0] not in content:
-        yield cut_short(offset + len(content), f"</{name}>")
+        yield reject_missing_end(offset + len(content), f"</{name}>")
 
 
-def _record(offset: int, opening: bytes, content: bytes | None, tag: bytes, limit: int) -> RecordBytes | None:
-    """What lies between two record tags, unless it is only SRU's or OAI's wrapping."""
+def _cut_record(
+    offset: int, opening: bytes, content: bytes | None, tag: bytes, limit: int
+) -> RecordBytes | None:
+    """Return what lies between two record tags, unless it is only SRU's or OAI's wrapping."""
     if content is None:
-        return oversized(offset - len(opening), limit)
+        return reject_oversized(offset - len(opening), limit)
     if _MARC_ELEMENT.search(content):
         return RecordBytes(offset - len(opening), opening + content + (tag if tag[:2] == b"</" else b""))
     if b"recordData" in opening and _ESCAPED_MARC_ELEMENT.search(content):
@@ -77,10 +80,10 @@ def _record(offset: int, opening: bytes, content: bytes | None, tag: bytes, limi
     return None
 
 
-def _between_record_tags(blocks: Iterable[bytes], limit: int) -> Iterator[Segment]:
+def _cut_at_record_tags(blocks: Iterable[bytes], limit: int) -> Iterator[Segment]:
     start: int | None = None
     content: bytearray | None = bytearray()
-    for offset, text, boundary in segments(blocks, _BOUNDARY, limit):
+    for offset, text, boundary in cut_segments(blocks, _BOUNDARY, limit):
         start = offset if start is None else start
         if content is None or text is None or len(content) + len(text) > limit:
             content = None
@@ -92,25 +95,26 @@ def _between_record_tags(blocks: Iterable[bytes], limit: int) -> Iterator[Segmen
 
 
 def _unescape(content: bytes) -> bytes:
-    """SRU's `string` packing escapes the record once more."""
+    """Undo the second escaping that SRU's `string` packing adds."""
     for entity, character in (b"&lt;", b"<"), (b"&gt;", b">"), (b"&quot;", b'"'), (b"&apos;", b"'"):
         content = content.replace(entity, character)
     return re.sub(rb"<\?xml[^<>]*>", b"", content.replace(b"&amp;", b"&")).strip()
 
 
 def parse(raw: bytes, charset: str) -> ParsedFields:
+    """Parse the bytes of one record into its leader and fields."""
     if not _RECORD_TAG.match(raw):
         raise UnreadableRecord("its fields stand outside any record element")
     parsed = ParsedFields("", [])
-    for element in _record_element(decode(raw, charset), parsed.warnings):
-        if _name(element) == "leader":
-            parsed.leader = _text(element)
+    for element in _parse_with_repairs(decode(raw, charset), parsed.warnings):
+        if _read_name(element) == "leader":
+            parsed.leader = _read_text(element)
         else:
-            parsed.fields += _fields(element, parsed.warnings)
+            parsed.fields += _read_fields(element, parsed.warnings)
     return parsed
 
 
-def _record_element(text: str, warnings: list[str]) -> etree._Element:
+def _parse_with_repairs(text: str, warnings: list[str]) -> etree._Element:
     try:
         return _parse(text)
     except etree.XMLSyntaxError:
@@ -140,11 +144,11 @@ def _parse(text: str) -> etree._Element:
     return etree.fromstring(text.encode(), parser)
 
 
-def _fields(element: etree._Element, warnings: list[str]) -> list[Field]:
-    name, get = _name(element), element.get
+def _read_fields(element: etree._Element, warnings: list[str]) -> list[Field]:
+    name, get = _read_name(element), element.get
     tag = get("tag") or get("t") or ""
     if name == "controlfield" and not len(element):
-        return [Field(tag, data=_text(element))]
+        return [Field(tag, data=_read_text(element))]
     if name not in ("datafield", "controlfield"):
         warnings.append("an XML element that is no field was left out")
         return []
@@ -152,24 +156,24 @@ def _fields(element: etree._Element, warnings: list[str]) -> list[Field]:
     subfields: list[Subfield] = []
     loose = [element.text or ""]
     for child in element:
-        subfields += _subfields(child, warnings)
+        subfields += _read_subfields(child, warnings)
         loose.append(child.tail or "")
     return [Field(tag, indicators, tuple(subfields), "".join(loose).strip() or None)]
 
 
-def _subfields(element: etree._Element, warnings: list[str]) -> list[Subfield]:
-    if _name(element) != "embeddeddata":
-        return [(element.get("code") or element.get("c") or "", _text(element))]
+def _read_subfields(element: etree._Element, warnings: list[str]) -> list[Subfield]:
+    if _read_name(element) != "embeddeddata":
+        return [(element.get("code") or element.get("c") or "", _read_text(element))]
     subfields: list[Subfield] = []
-    for field in (field for child in element for field in _fields(child, warnings)):
+    for field in (field for child in element for field in _read_fields(child, warnings)):
         subfields += [("1", field.tag + (field.data or field.indicators)), *field.subfields]
     return subfields
 
 
-def _name(element: etree._Element) -> str:
+def _read_name(element: etree._Element) -> str:
     name = str(element.tag).rpartition("}")[2].lower()
     return _NAMES.get(name, name)
 
 
-def _text(element: etree._Element) -> str:
+def _read_text(element: etree._Element) -> str:
     return "".join(element.itertext()) if len(element) else element.text or ""

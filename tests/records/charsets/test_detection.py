@@ -61,7 +61,7 @@ def test_a_stray_escape_byte_is_not_marc_8():
     assert title(accepted(book(title="m\x1bp2\x1bs"))) == "m²"
 
 
-def test_one_record_is_judged_by_the_others():
+def test_the_other_records_show_the_set_of_a_short_one():
     outcomes = read(legacy("1", "Ča", "cp1250") + legacy("2", SLOVENE, "cp1250"))
     assert title(outcomes[0]) == "Ča"
 
@@ -72,7 +72,7 @@ def test_escape_sequences_in_one_record_speak_for_the_others(texts):
     assert tuple(map(title, outcomes)) == texts
 
 
-def test_sets_that_agree_at_first_are_judged_again_where_they_part():
+def test_sets_that_agree_at_first_are_compared_again_where_they_differ():
     outcomes = read(
         legacy("1", "Črtice, Pekić", "iso8859-2", "slv") * 400 + legacy("2", SLOVENE, "iso8859-2")
     )

@@ -32,7 +32,7 @@ def test_a_sound_record_has_no_warning():
         (book(title="Črtomir in Žiga".encode().decode("cp1252")), "encoded twice"),
     ],
 )
-def test_damage_is_mended_with_a_warning(raw, warning):
+def test_damage_is_repaired_with_a_warning(raw, warning):
     outcome = accepted(raw)
     assert outcome.record.fields == FIELDS
     assert outcome.record.leader[5:12] == LEADER[5:12]

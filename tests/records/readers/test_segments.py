@@ -3,7 +3,7 @@ import re
 from hypothesis import given
 from hypothesis import strategies as st
 
-from comarc_server.records.readers.segments import segments
+from comarc_server.records.readers.segments import cut_segments
 
 
 @given(st.lists(st.text("ab<>", max_size=6).map(str.encode), max_size=8), st.integers(1, 8))
@@ -18,4 +18,4 @@ def test_blocks_of_any_size_are_cut_as_the_whole_would_be(blocks, limit):
         )
         for n in range(0, len(parts), 2)
     ]
-    assert list(segments(blocks, re.compile(b"<>+"), limit)) == expected
+    assert list(cut_segments(blocks, re.compile(b"<>+"), limit)) == expected

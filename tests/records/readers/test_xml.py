@@ -57,7 +57,7 @@ def test_embedded_data_becomes_subfield_1():
         ("Tom & Jerry &amp; Co.", "Tom & Jerry & Co.", "bare &"),
     ],
 )
-def test_damage_is_mended(written, meant, warning):
+def test_damage_is_repaired(written, meant, warning):
     outcome = accepted(xml_book(title=written))
     assert title(outcome) == meant
     assert [warning in text for text in outcome.warnings] == [True]
@@ -88,7 +88,7 @@ def test_text_outside_any_subfield_is_kept():
     assert "outside any subfield" in outcome.warnings[0]
 
 
-def test_rejected_records_can_be_mended_and_read_again():
+def test_rejected_records_can_be_repaired_and_read_again():
     bad = PREFIXED.replace("Na klancu", "a < b")
     rejects = b"".join(outcome.raw for outcome in read(f'<c xmlns:m="urn:m">{bad}{bad}</c>'))
     assert [title(outcome) for outcome in read(rejects.replace(b"a < b", b"a &lt; b"))] == ["a < b"] * 2
