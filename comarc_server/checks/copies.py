@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from comarc_server.checks.findings import Finding, make_finding, quote
 from comarc_server.holdings.copies import COPY, VOLUME, counts_as_holdings, read_subfield
-from comarc_server.holdings.elements import elements
+from comarc_server.holdings.elements import parse_elements
 from comarc_server.holdings.identifiers import read_loan_numbers
 from comarc_server.holdings.issue_ranges import IssueRange, parse_issue
 from comarc_server.holdings.issues import Numbering, read_numbering
@@ -30,7 +30,7 @@ class Identifier(NamedTuple):
     def key(self) -> str:
         """Return the text that is compared. An inventory number can clash with a loan number."""
         if self.code == "d":
-            return "".join(f"\\{code}{text}" for code, text in sorted(elements(self.text).items()))
+            return "".join(f"\\{code}{text}" for code, text in sorted(parse_elements(self.text).items()))
         return self.text
 
     def report_clash(self, other_code: str, where: str) -> Finding:
@@ -88,7 +88,10 @@ def check_volumes(volumes: list[Field], settings: HoldingsSettings) -> Iterator[
         numbering = read_numbering(volume)
         if numbering:
             yield from _check_loan_numbers(volume, numbering)
-        which = (*(read_subfield(volume, code) for code in "hjkl"), elements(volume.value("g")).get("t", ""))
+        which = (
+            *(read_subfield(volume, code) for code in "hjkl"),
+            parse_elements(volume.value("g")).get("t", ""),
+        )
         if any(which) and counts_as_holdings(volume, settings):
             ranges = (
                 numbering.issues.ranges if numbering else [_take_as_one_issue(read_subfield(volume, "m"))]

@@ -9,6 +9,7 @@ import msgspec
 
 from comarc_server.checks.agreement import PERIODS
 from comarc_server.checks.copies import CopyIndex, Identifier, list_identifiers
+from comarc_server.description.numbers import compact_issn
 from comarc_server.holdings.copies import COPY, VOLUME
 from comarc_server.holdings.issues import Numbering, read_numbering
 from comarc_server.records.model import Record
@@ -98,7 +99,7 @@ class KnownRecords:
         return next((_describe(record) for record in found if record.id == record_id), None)
 
     def _find_by_issn(self, number: str) -> LinkTarget | None:
-        issn = _compact(number)
+        issn = compact_issn(number)
         if issn in self._serials:
             return self.find_by_id(self._serials[issn])
         found = self._search_catalogue("SP", number)
@@ -137,8 +138,4 @@ def _describe(record: Record) -> LinkTarget:
 
 
 def _list_issns(record: Record) -> list[str]:
-    return [_compact(number) for number in record.values("011", "ec")]
-
-
-def _compact(issn: str) -> str:
-    return issn.replace("-", "").upper()
+    return [compact_issn(number) for number in record.values("011", "ec")]

@@ -5,7 +5,7 @@ from math import isclose
 
 from comarc_server.checks.findings import Finding, make_finding, quote
 from comarc_server.holdings.copies import read_subfield
-from comarc_server.holdings.elements import elements
+from comarc_server.holdings.elements import parse_elements
 from comarc_server.holdings.errors import StatementError
 from comarc_server.holdings.notes import strip_notes
 from comarc_server.holdings.summaries import is_subscribed
@@ -38,7 +38,7 @@ def _check_order_of_years(summary: Field) -> Iterator[Finding]:
     general: dict[str, str] = {}
     for code, value in summary.subfields:
         if code == "g":
-            general = elements(value)
+            general = parse_elements(value)
         elif code == "k":
             try:
                 years = parse_summary_years(strip_notes(value))
@@ -60,7 +60,7 @@ def _check_subscription(summary: Field, is_foreign_serial: bool) -> Iterator[Fin
 
 
 def _check_funding(summary: Field) -> Iterator[Finding]:
-    shares = [elements(strip_notes(funder)).get("P", "0") for funder in summary.values("4")]
+    shares = [parse_elements(strip_notes(funder)).get("P", "0") for funder in summary.values("4")]
     try:
         adds_up = isclose(sum(float(share.replace(",", ".")) for share in shares), 100)
     except ValueError:

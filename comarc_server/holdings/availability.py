@@ -3,7 +3,7 @@
 from comarc_server.holdings.copies import read_subfield
 from comarc_server.holdings.errors import StatementError
 from comarc_server.holdings.loans import LoanLimits, parse_loan_limits
-from comarc_server.holdings.tables import AvailabilityRule, holdings_tables
+from comarc_server.holdings.tables import AvailabilityRule, load_holdings_tables
 from comarc_server.records.model import Field
 
 
@@ -13,7 +13,7 @@ def find_availability(copy: Field) -> AvailabilityRule:
     no_loan, unnumbered = _read_limits(copy).forbid_loan, not read_subfield(copy, "f")
     return next(
         rule
-        for rule in holdings_tables().availability
+        for rule in load_holdings_tables().availability
         if _is_among(status, rule.status)
         and _is_among(access, rule.access)
         and (no_loan or not rule.no_loan)

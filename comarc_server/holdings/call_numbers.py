@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable
 
 from comarc_server.holdings.copies import SUMMARY, read_subfield
-from comarc_server.holdings.elements import elements
+from comarc_server.holdings.elements import parse_elements
 from comarc_server.holdings.identifiers import parse_inventory_number
-from comarc_server.holdings.tables import holdings_tables
+from comarc_server.holdings.tables import load_holdings_tables
 from comarc_server.records.model import Field
 from comarc_server.settings.formats import HoldingsSettings
 
@@ -21,14 +21,14 @@ class CallNumbers:
 
     def __init__(self, settings: HoldingsSettings) -> None:
         own = {latin.lower(): cyrillic for latin, cyrillic in settings.cyrillic.items() if latin}
-        self._letters = holdings_tables().cyrillic | own
+        self._letters = load_holdings_tables().cyrillic | own
         longest_first = sorted(self._letters, key=len, reverse=True)
         self._latin = re.compile("|".join(map(re.escape, longest_first)), re.IGNORECASE)
 
     def read_elements(self, field: Field) -> dict[str, str]:
         """Return the elements of $d, each in its script. After a transfer, l is the new sublocation."""
-        parts = elements(read_subfield(field, "d"))
-        if moved_to := elements(read_subfield(field, "e")).get("E"):
+        parts = parse_elements(read_subfield(field, "d"))
+        if moved_to := parse_elements(read_subfield(field, "e")).get("E"):
             parts["l"] = moved_to
         script = field.indicators[1]
         for code, text in parts.items():
@@ -50,14 +50,14 @@ class CallNumbers:
             )  # It has no elements, so it is shown as it is.
         return _join(" ", _join("/", _write_heading(parts), parts.get("x")), parts.get("d"))
 
-    def card_headings(self, copies: Iterable[Field]) -> list[str]:
+    def write_card_headings(self, copies: Iterable[Field]) -> list[str]:
         """List the call numbers without volumes. Copies that differ only in a duplicate mark share a line."""
         marks: dict[str, list[str]] = {}
         for parts in map(self.read_elements, copies):
             marks.setdefault(_write_heading(parts), []).extend(filter(None, [parts.get("d")]))
         return [_join(" ", heading, _write_range(found)) for heading, found in marks.items() if heading]
 
-    def card_foot(self, copies: Iterable[Field]) -> str:
+    def write_inventory_line(self, copies: Iterable[Field]) -> str:
         """Write each copy's sublocation, inventory number and volume, in the order of the inventory."""
         entries = []
         for copy in copies:

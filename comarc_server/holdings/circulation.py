@@ -9,7 +9,7 @@ from comarc_server.holdings.identifiers import choose_item_id
 from comarc_server.holdings.issues import parse_numbering
 from comarc_server.holdings.loans import parse_loan_limits
 from comarc_server.holdings.subfields import Warn, look_up_label, parse_or_warn
-from comarc_server.holdings.tables import AvailabilityRule, holdings_tables
+from comarc_server.holdings.tables import AvailabilityRule, load_holdings_tables
 from comarc_server.holdings.units import UnitBudget, VolumeUnits, describe_units
 from comarc_server.records.model import Field
 
@@ -26,12 +26,13 @@ def read_circulations(
     repeated_characters = len(issues.caption) + len(whole.restrictions) + len(read_subfield(copy, "f"))
     if budget.take(units, repeated_characters):
         return VolumeUnits(whole, copy, issues)
-    warn(f"997m is passed on as text: a record has at most {holdings_tables().limits.units:,} lendable units")
+    limit = load_holdings_tables().limits.units
+    warn(f"997m is passed on as text: a record has at most {limit:,} lendable units")
     return (replace(whole, enum_and_chron=describe_units(copy)),)
 
 
 def _read_whole(copy: Field, rule: AvailabilityRule, warn: Warn) -> Circulation:
-    tables = holdings_tables()
+    tables = load_holdings_tables()
     limits = parse_or_warn(copy, "u", parse_loan_limits, warn)
     reasons = (
         look_up_label(copy, "q", tables.status, warn),

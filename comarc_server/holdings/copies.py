@@ -1,6 +1,6 @@
 """Which copies (996) and serial volumes (997) count as holdings."""
 
-from comarc_server.holdings.elements import elements
+from comarc_server.holdings.elements import parse_elements
 from comarc_server.holdings.notes import strip_notes
 from comarc_server.records.model import Field
 from comarc_server.settings.formats import HoldingsSettings
@@ -27,6 +27,9 @@ def counts_as_holdings(field: Field, settings: HoldingsSettings) -> bool:
     status = read_subfield(field, "q")
     if status == _WRITTEN_OFF:
         return False
-    if settings.textbook_stocks and elements(read_subfield(field, "d")).get("l") in settings.textbook_stocks:
+    if (
+        settings.textbook_stocks
+        and parse_elements(read_subfield(field, "d")).get("l") in settings.textbook_stocks
+    ):
         return False
     return bool(status or read_subfield(field, "f") or read_subfield(field, "d") or read_subfield(field, "p"))

@@ -12,7 +12,7 @@ def list_elements(value: str) -> list[tuple[str, str]]:
     return [(part[0], part[1:].strip()) for part in map(str.lstrip, parts) if part]
 
 
-def elements(value: str) -> dict[str, str]:
+def parse_elements(value: str) -> dict[str, str]:
     """Return the elements by their case-sensitive codes. If one is repeated, the first is used."""
     found: dict[str, str] = {}
     for code, text in list_elements(value):

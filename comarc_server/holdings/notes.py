@@ -7,16 +7,16 @@ _STAFF_NOTE = re.compile(r"<<.*?(?:>>(?!>)|\Z)", re.DOTALL)
 _PUBLIC_NOTE = re.compile(r"<([^<>]*)>")
 
 
-def without_staff_notes(value: str) -> str:
+def strip_staff_notes(value: str) -> str:
     return _STAFF_NOTE.sub("", value).strip() if "<<" in value else value
 
 
 def strip_notes(value: str) -> str:
-    return _PUBLIC_NOTE.sub("", without_staff_notes(value)).strip() if "<" in value else value
+    return _PUBLIC_NOTE.sub("", strip_staff_notes(value)).strip() if "<" in value else value
 
 
 def find_public_notes(value: str) -> list[str]:
-    return [text for note in _PUBLIC_NOTE.findall(without_staff_notes(value)) if (text := note.strip())]
+    return [text for note in _PUBLIC_NOTE.findall(strip_staff_notes(value)) if (text := note.strip())]
 
 
 def find_staff_notes(value: str) -> list[str]:

@@ -6,13 +6,13 @@ from comarc_server.holdings.availability import find_availability
 from comarc_server.holdings.call_numbers import CallNumbers
 from comarc_server.holdings.circulation import read_circulations
 from comarc_server.holdings.copies import COPY, SUMMARY, VOLUME, counts_as_holdings, read_subfield
-from comarc_server.holdings.elements import elements
+from comarc_server.holdings.elements import parse_elements
 from comarc_server.holdings.holding import Holding, Statement
 from comarc_server.holdings.identifiers import choose_item_id, parse_place_in_set
-from comarc_server.holdings.notes import find_public_notes, find_staff_notes, strip_notes, without_staff_notes
+from comarc_server.holdings.notes import find_public_notes, find_staff_notes, strip_notes, strip_staff_notes
 from comarc_server.holdings.subfields import Warn, look_up_label, parse_or_warn
 from comarc_server.holdings.summaries import derive_summary, describe_counts, is_subscribed, parse_counts
-from comarc_server.holdings.tables import AvailabilityRule, UnitType, holdings_tables
+from comarc_server.holdings.tables import AvailabilityRule, UnitType, load_holdings_tables
 from comarc_server.holdings.units import UnitBudget
 from comarc_server.holdings.years import parse_summary_years, parse_volume_year
 from comarc_server.records.model import Field, Record
@@ -34,7 +34,7 @@ class HoldingsReader:
         self._settings = settings
         self.call_numbers = CallNumbers(settings.holdings)
 
-    def holdings(self, record: Record, warn: Warn) -> list[Holding]:
+    def read(self, record: Record, warn: Warn) -> list[Holding]:
         """Return a COMARC record's copies, and then each summary that says more than the copies do."""
         copies, summaries = record.tagged(COPY, VOLUME), record.tagged(SUMMARY)
         owner = self._find_owner(record) if copies else None
@@ -60,7 +60,7 @@ class HoldingsReader:
     def _read_copy(self, copy: Field, library: str, budget: UnitBudget, warn: Warn) -> Holding:
         counts = counts_as_holdings(copy, self._settings.holdings)
         rule = find_availability(copy) if counts else _NOT_COUNTED
-        parts, general = self.call_numbers.read_elements(copy), elements(read_subfield(copy, "g"))
+        parts, general = self.call_numbers.read_elements(copy), parse_elements(read_subfield(copy, "g"))
         unit_type, in_set = _find_unit_type(general), parse_place_in_set(read_subfield(copy, "c"))
         return Holding(
             is_summary=False,
@@ -80,14 +80,14 @@ class HoldingsReader:
             materials=_join_with_commas(
                 unit_type.label, *map(strip_notes, copy.values("hi")), str(in_set or "")
             ),
-            binding=look_up_label(copy, "s", holdings_tables().binding, warn),
+            binding=look_up_label(copy, "s", load_holdings_tables().binding, warn),
             reproduction_note="reproduction" if unit_type.reproduction else "",
             available_now=rule.on_shelf,
             circulations=read_circulations(copy, rule, budget, warn),
         )
 
     def _read_summary(self, summary: Field, warn: Warn) -> Holding:
-        general = elements(read_subfield(summary, "g"))
+        general = parse_elements(read_subfield(summary, "g"))
         counts = parse_or_warn(summary, "c", parse_counts, warn)
         return Holding(
             is_summary=True,
@@ -126,7 +126,7 @@ def _write_summary_statements(summary: Field, warn: Warn) -> tuple[Statement, ..
     general: dict[str, str] = {}
     for code, value in summary.subfields:
         if code == "g":
-            general = elements(value)
+            general = parse_elements(value)
         elif code == "k" and (years := strip_notes(value)):
             parse_or_warn(summary.with_subfields([(code, years)]), code, parse_summary_years, warn)
             statements.append(Statement(_find_unit_type(general).tag, years))
@@ -134,16 +134,16 @@ def _write_summary_statements(summary: Field, warn: Warn) -> tuple[Statement, ..
 
 
 def _find_unit_type(general: Mapping[str, str]) -> UnitType:
-    units = holdings_tables().units
+    units = load_holdings_tables().units
     return units.get(general.get("t", ""), units["a"])
 
 
 def _find_marc_code(general: Mapping[str, str], element: str) -> str:
-    return holdings_tables().general[element].get(general.get(element, ""), "")
+    return load_holdings_tables().general[element].get(general.get(element, ""), "")
 
 
 def _collect_public_notes(field: Field) -> tuple[str, ...]:
-    notes = [without_staff_notes(note) for note in field.values("n")]
+    notes = [strip_staff_notes(note) for note in field.values("n")]
     for value in field.values("dhijklm" if field.tag == VOLUME else "dhik"):
         notes += find_public_notes(value)
     return tuple(filter(None, notes))

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Mapping
 
 from comarc_server.holdings.availability import find_availability
 from comarc_server.holdings.copies import COPY, SUMMARY, VOLUME, counts_as_holdings, read_subfield
-from comarc_server.holdings.elements import elements
+from comarc_server.holdings.elements import parse_elements
 from comarc_server.holdings.errors import StatementError
-from comarc_server.holdings.tables import holdings_tables
+from comarc_server.holdings.tables import load_holdings_tables
 from comarc_server.records.model import Field, Record
 from comarc_server.settings.formats import HoldingsSettings
 
@@ -23,7 +23,7 @@ def parse_counts(value: str) -> dict[str, int]:
     """Return the counts of a 998c that are not zero, by their names in config/holdings.toml."""
     text = value.replace(" ", "")
     found = _COUNTS.fullmatch(text)
-    names = list(holdings_tables().counts) if found else ["7a", "7b"]
+    names = list(load_holdings_tables().counts) if found else ["7a", "7b"]
     found = found or _KEPT_ELSEWHERE.fullmatch(text)
     if not found:
         raise StatementError(f"counts of copies are laid out as {write_counts({})}")
@@ -33,12 +33,14 @@ def parse_counts(value: str) -> dict[str, int]:
 
 def write_counts(counts: Mapping[str, int]) -> str:
     """Write counts in the layout of 998c."""
-    return _LAYOUT.format(*(counts.get(name, 0) for name in holdings_tables().counts))
+    return _LAYOUT.format(*(counts.get(name, 0) for name in load_holdings_tables().counts))
 
 
 def describe_counts(counts: Mapping[str, int]) -> list[str]:
     """Put each count into words, such as `2 for loan`, in the order of 998c."""
-    return [f"{counts[name]} {label}" for name, label in holdings_tables().counts.items() if counts.get(name)]
+    return [
+        f"{counts[name]} {label}" for name, label in load_holdings_tables().counts.items() if counts.get(name)
+    ]
 
 
 def derive_counts(copies: Iterable[Field], settings: HoldingsSettings) -> Counter[str]:
@@ -48,7 +50,7 @@ def derive_counts(copies: Iterable[Field], settings: HoldingsSettings) -> Counte
         find_availability(copy).count
         for copy in copies
         if counts_as_holdings(copy, settings)
-        and (not only or elements(read_subfield(copy, "d")).get("l") in only)
+        and (not only or parse_elements(read_subfield(copy, "d")).get("l") in only)
     )
 
 

@@ -51,5 +51,5 @@ class HoldingsTables(Table, frozen=True):
 
 
 @cache
-def holdings_tables() -> HoldingsTables:
+def load_holdings_tables() -> HoldingsTables:
     return read_rules("holdings", HoldingsTables)

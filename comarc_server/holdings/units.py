@@ -10,7 +10,7 @@ from comarc_server.holdings.copies import COPY, VOLUME, read_subfield
 from comarc_server.holdings.holding import Circulation
 from comarc_server.holdings.identifiers import list_loan_keys, read_loan_numbers
 from comarc_server.holdings.issues import Numbering, read_numbering
-from comarc_server.holdings.tables import holdings_tables
+from comarc_server.holdings.tables import load_holdings_tables
 from comarc_server.records.model import Field, Record
 
 UNIT_MICROSECONDS = 20
@@ -21,7 +21,7 @@ def estimate_units(record: Record) -> int:
     """Return an upper bound on the units in the record's OPAC form, without making any."""
     copies = record.tagged(COPY, VOLUME)
     parts = sum(_count_parts(copy) for copy in copies if copy.tag == VOLUME)
-    return len(copies) + min(parts, holdings_tables().limits.units)
+    return len(copies) + min(parts, load_holdings_tables().limits.units)
 
 
 def _count_parts(volume: Field) -> int:
@@ -33,7 +33,7 @@ class UnitBudget:
     """How many more units the volumes of one record may be divided into."""
 
     def __init__(self) -> None:
-        self._limits = holdings_tables().limits
+        self._limits = load_holdings_tables().limits
         self._left = self._limits.units
 
     def take(self, units: int, repeated_characters: int) -> bool:

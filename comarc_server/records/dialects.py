@@ -6,9 +6,9 @@ from typing import assert_never
 from comarc_server.records.identity import content_id
 from comarc_server.records.leader import DEFAULT_LEADER, field_001
 from comarc_server.records.long_fields import join_fields
-from comarc_server.records.mending import mend_fields, mend_leader
 from comarc_server.records.model import NON_SORT_BEGIN, NON_SORT_END, Dialect, Field, Record
-from comarc_server.records.readers.drafts import Damaged, Draft
+from comarc_server.records.readers.stages import ParsedFields, UnreadableRecord
+from comarc_server.records.repairs import repair_fields, repair_leader
 
 _NO_ID = "the record has no id; one was made from its content"
 _AUTHORITY_TYPES = ("x", "y", "z")
@@ -19,31 +19,31 @@ _LEADER = re.compile(r"[0-9 ]{5}[a-z ][a-z].{3}22.{8,12}")
 _PRINTED_NON_SORT = re.compile(r"(?<!\w)([ǂ≠])([^\sǂ≠][^ǂ≠]*)\1")
 
 
-def record_of(draft: Draft) -> Record:
-    """Adds to the draft's warnings; raises Damaged for a record that we do not take."""
-    warnings = draft.warnings
-    fields = draft.fields if draft.is_sound else mend_fields(draft.fields, warnings)
-    leader = draft.leader
+def record_of(parsed: ParsedFields) -> Record:
+    """Make the record, and add to `parsed.warnings`. Raise UnreadableRecord for one that we do not take."""
+    warnings = parsed.warnings
+    fields = parsed.fields if parsed.is_sound else repair_fields(parsed.fields, warnings)
+    leader = parsed.leader
     if fields and fields[0].tag == "000" and _LEADER.fullmatch(fields[0].data or ""):
         leader, fields = leader or fields[0].data or "", fields[1:]
     if not fields:
-        raise Damaged("it has no fields")
-    record = Record(Dialect.UNIMARC, mend_leader(leader, warnings), tuple(fields))
+        raise UnreadableRecord("it has no fields")
+    record = Record(Dialect.UNIMARC, repair_leader(leader, warnings), tuple(fields))
     dialect = _recognize(record)
     match dialect:
         case Dialect.COMARC:
-            record = _as_comarc(record if draft.is_sound else _with_comarc_text(record), warnings)
+            record = _as_comarc(record if parsed.is_sound else _with_comarc_text(record), warnings)
             record_type = record.value("001", "b")
         case Dialect.UNIMARC:
             record = _as_unimarc(record, warnings)
             record_type = record.leader[6]
         case Dialect.MARC21:
             kind = _MARC21_TYPES.get(record.leader[6:7], "bibliographic")
-            raise Damaged(f"it is a MARC 21 {kind} record; only COMARC and UNIMARC are taken")
+            raise UnreadableRecord(f"it is a MARC 21 {kind} record; only COMARC and UNIMARC are taken")
         case _:
             assert_never(dialect)
     if record_type in _AUTHORITY_TYPES:
-        raise Damaged(f"it is a {dialect.name} authority record, not a bibliographic one")
+        raise UnreadableRecord(f"it is a {dialect.name} authority record, not a bibliographic one")
     return record
 
 

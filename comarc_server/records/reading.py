@@ -9,7 +9,7 @@
 from collections.abc import Iterator
 from typing import IO
 
-from comarc_server.records.charsets.codecs import charset_named
+from comarc_server.records.charsets.codecs import find_charset
 from comarc_server.records.dialects import record_of
 from comarc_server.records.outcomes import ParsedRecord, Place, Rejected, UnreadableFile
 from comarc_server.records.readers.file_formats import FileFormat, import_reader
@@ -44,7 +44,7 @@ def split_records(
     file: IO[bytes], name: str, *, encoding: str | None = None, max_record_bytes: int = MAX_RECORD_BYTES
 ) -> Iterator[RawRecord]:
     """Cut a file into raw records. UnreadableFile may be raised even after some were given."""
-    charset = charset_named(encoding) if encoding else None
+    charset = find_charset(encoding) if encoding else None
     if charset and charset.startswith(_UNICODE):
         # UTF-16 and UTF-32 are detected, and are turned into UTF-8 before the records are cut out.
         charset = "utf-8"

@@ -7,7 +7,7 @@ from contextlib import suppress
 
 import msgspec
 
-from comarc_server.records.charsets.codecs import UnknownCharset, charset_named
+from comarc_server.records.charsets.codecs import UnknownCharset, find_charset
 from comarc_server.records.charsets.detection import CharsetDetector, UnclearCharset, find_evident_charset
 from comarc_server.records.outcomes import Place, UnreadableFile
 from comarc_server.records.readers.file_formats import FileFormat, detect_format, import_reader
@@ -125,6 +125,6 @@ class _CharsetAssigner:
 def _read_declaration(head: bytes) -> str | None:
     with suppress(UnknownCharset):
         if found := _DECLARATION.match(head):
-            charset = charset_named(found[1].decode())
+            charset = find_charset(found[1].decode())
             return None if charset.startswith(("utf", "ascii")) else charset
     return None

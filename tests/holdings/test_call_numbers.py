@@ -28,13 +28,13 @@ def test_a_card_leaves_the_volume_to_its_foot():
     copies = [
         field(rf"996 #1 $dlA\f1\n129340\x{x}$f{f}") for x, f in (("2", "019904907"), ("1", "019904906"))
     ]
-    assert numbers.card_headings(copies) == ["A I 129340"]
-    assert numbers.card_foot(copies) == "A 019904906/1, A 019904907/2"
+    assert numbers.write_card_headings(copies) == ["A I 129340"]
+    assert numbers.write_inventory_line(copies) == "A 019904906/1, A 019904907/2"
 
 
 def test_duplicates_share_a_line():
     copies = [field(rf"996 #3 $dlPON\isp\f2\n23567\s2-2f{mark}") for mark in ("", r"\da", r"\db")]
-    assert numbers.card_headings(copies) == ["PON sp II 23567/2-2ф а-б"]
+    assert numbers.write_card_headings(copies) == ["PON sp II 23567/2-2ф а-б"]
 
 
 def test_a_library_can_change_the_letters():

@@ -2,11 +2,11 @@
 
 import pytest
 
-from comarc_server.holdings.elements import elements
+from comarc_server.holdings.elements import parse_elements
 from comarc_server.holdings.errors import StatementError
 from comarc_server.holdings.identifiers import list_loan_keys, parse_inventory_number, parse_place_in_set
 from comarc_server.holdings.loans import parse_loan_limits
-from comarc_server.holdings.notes import find_public_notes, find_staff_notes, strip_notes, without_staff_notes
+from comarc_server.holdings.notes import find_public_notes, find_staff_notes, strip_notes, strip_staff_notes
 from comarc_server.holdings.years import parse_summary_years, parse_volume_year
 from tests.support.conversion import field
 
@@ -19,7 +19,7 @@ from tests.support.conversion import field
     ("", {}),
 ])  # fmt: skip
 def test_elements(value, found):
-    assert elements(value) == found
+    assert parse_elements(value) == found
 
 
 @pytest.mark.parametrize(("value", "bare", "public", "staff"), [
@@ -32,7 +32,7 @@ def test_elements(value, found):
 ])  # fmt: skip
 def test_notes(value, bare, public, staff):
     assert (strip_notes(value), find_public_notes(value), find_staff_notes(value)) == (bare, public, staff)
-    assert not any(note in without_staff_notes(value) for note in staff)
+    assert not any(note in strip_staff_notes(value) for note in staff)
 
 
 @pytest.mark.parametrize(("value", "first", "last"), [

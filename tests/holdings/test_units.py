@@ -14,7 +14,7 @@ OVER_THE_LIMIT = "997m is passed on as text: a record has at most 5,000 lendable
 
 def read(*fields):
     warnings = []
-    holdings = HoldingsReader(DatabaseSettings()).holdings(comarc(TITLE, *fields), warnings.append)
+    holdings = HoldingsReader(DatabaseSettings()).read(comarc(TITLE, *fields), warnings.append)
     return holdings, warnings
 
 

@@ -1,4 +1,4 @@
-from comarc_server.holdings.tables import holdings_tables
+from comarc_server.holdings.tables import load_holdings_tables
 from comarc_server.profiles.bibliographic.withheld import read_withheld
 from comarc_server.rules import RuleReader
 from tools.reference import table
@@ -23,7 +23,7 @@ def selectors(listed):
 
 
 def page():
-    tables, withheld = holdings_tables(), read_withheld(RuleReader())
+    tables, withheld = load_holdings_tables(), read_withheld(RuleReader())
     rows = [
         (
             condition(rule),

@@ -12,7 +12,7 @@ from comarc_server.conversion.log import ConversionLog
 from comarc_server.description.history import RecordDates, read_timestamp
 from comarc_server.holdings.copies import COPY, HOLDINGS_TAGS, VOLUME, counts_as_holdings
 from comarc_server.holdings.holding import Holding
-from comarc_server.holdings.notes import without_staff_notes
+from comarc_server.holdings.notes import strip_staff_notes
 from comarc_server.profiles.bibliographic.dialect import BibliographicDialect
 from comarc_server.profiles.bibliographic.element_sets import abridge
 from comarc_server.profiles.bibliographic.withheld import EMBEDDING_TAGS, read_withheld
@@ -108,13 +108,13 @@ class ComarcProfile(BibliographicDialect):
 
         for field in record.tagged(*HOLDINGS_TAGS):
             log.carried(field, READ_CODES[field.tag])
-        return self._holdings_reader.holdings(record, log.warn)
+        return self._holdings_reader.read(record, log.warn)
 
     def card_lines(self, record: Record, log: ConversionLog) -> list[str]:
         copies, call_numbers = record.tagged(COPY, VOLUME), self._holdings_reader.call_numbers
         for copy in copies:
             log.carried(copy, "def")
-        return [*call_numbers.card_headings(copies), call_numbers.card_foot(copies)]
+        return [*call_numbers.write_card_headings(copies), call_numbers.write_inventory_line(copies)]
 
     @cached_property
     def _holdings_reader(self) -> HoldingsReader:
@@ -137,5 +137,5 @@ class ComarcProfile(BibliographicDialect):
             return None
         if not own.staff_notes or not any("<<" in value for _, value in field.subfields):
             return field
-        shown = [(code, without_staff_notes(value)) for code, value in field.subfields]
+        shown = [(code, strip_staff_notes(value)) for code, value in field.subfields]
         return field.with_subfields([subfield for subfield in shown if subfield[1]])

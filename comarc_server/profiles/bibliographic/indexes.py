@@ -7,7 +7,7 @@ from comarc_server.description.bibliographic.dates import list_years
 from comarc_server.description.bibliographic.elements import Description
 from comarc_server.description.bibliographic.tables import read_description_rules
 from comarc_server.holdings.copies import HOLDINGS_TAGS, SUMMARY, counts_as_holdings
-from comarc_server.holdings.elements import elements
+from comarc_server.holdings.elements import parse_elements
 from comarc_server.indexing.alphabet import Alphabet, make_natural_key
 from comarc_server.indexing.profile import IndexProfile, RecordFact
 from comarc_server.indexing.special_rules import COMMON_RULES, SpecialRule
@@ -79,7 +79,7 @@ class BibliographicIndexes(IndexProfile):
         departments = self._settings.departments
         if not departments:
             return []
-        found = {parts.get("l") or parts.get("E") for parts in map(elements, texts)}
+        found = {parts.get("l") or parts.get("E") for parts in map(parse_elements, texts)}
         return [name for name, sublocations in departments.items() if found.intersection(sublocations)]
 
 
@@ -89,13 +89,13 @@ def _prefix_scheme(classes: list[str], field: Field) -> list[str]:
 
 
 def _split_elements(texts: list[str], _: Field) -> list[str]:
-    return [code + value for text in texts for code, value in elements(text).items()]
+    return [code + value for text in texts for code, value in parse_elements(text).items()]
 
 
 def _list_call_number_forms(texts: list[str], _: Field) -> list[str]:
     """List each as it was typed, by its elements of open shelving, and by its running number."""
     forms = list(texts)
-    for parts in map(elements, texts):
+    for parts in map(parse_elements, texts):
         forms += [code + parts[code] for code in "iua" if code in parts]
         if "n" in parts:
             running = f"{parts['n']:0>7} {parts.get('f', '')}"

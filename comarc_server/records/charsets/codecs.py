@@ -20,7 +20,7 @@ class UnknownCharset(ComarcError):
 
 
 @lru_cache(maxsize=64)
-def charset_named(name: str) -> str:
+def find_charset(name: str) -> str:
     """Return our name for a character set in any of its spellings: `CP1250` is `windows-1250`."""
     if own := _BIBLIOGRAPHIC.get(re.sub("[-_ ]", "", name.lower())):
         return own
@@ -37,7 +37,7 @@ def charset_named(name: str) -> str:
 
 def encode(text: str, charset: str) -> bytes:
     """Encode text. What the character set lacks is transliterated or escaped, and never dropped."""
-    match charset := charset_named(charset):
+    match charset := find_charset(charset):
         case "marc-8":
             return load_marc8().encode(text)
         case "iso5426":
@@ -50,7 +50,7 @@ def encode(text: str, charset: str) -> bytes:
 
 def decode(raw: bytes, charset: str, errors: str = "strict") -> str:
     """Decode bytes. A byte that the set lacks raises UnicodeDecodeError, unless `errors` is `replace`."""
-    match charset := charset_named(charset):
+    match charset := find_charset(charset):
         case "marc-8":
             return load_marc8().decode(raw, errors)
         case "iso5426":

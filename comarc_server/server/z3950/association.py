@@ -92,7 +92,7 @@ def _choose_charset(proposal: Proposal) -> tuple[Agreement, str | None]:
 
 def _find_charset(name: str) -> str | None:
     try:
-        charset = codecs.charset_named(name[:40])
+        charset = codecs.find_charset(name[:40])
     except codecs.UnknownCharset:
         return None
     return charset if TERM_CHARSETS.fullmatch(charset) else None

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pymarc.marc8 import marc8_to_unicode
 
-from comarc_server.records.charsets.codecs import UnknownCharset, charset_named, decode, encode
+from comarc_server.records.charsets.codecs import UnknownCharset, decode, encode, find_charset
 from tests.support.requirements import program
 
 LATIN = "Čšž Đakovo ćup, Łódź, Ærø, œuvre naïve, Straße, Győr, Việt Trường, Timișoara £5 © $ ʹ"
@@ -93,10 +93,10 @@ def test_a_windows_set_can_carry_non_sort_marks():
     [("CP1250", "windows-1250"), ("ISO-5426", "iso5426"), ("MARC8", "marc-8"), ("latin2", "iso-8859-2")],
 )
 def test_names(spelling, name):
-    assert charset_named(spelling) == name
+    assert find_charset(spelling) == name
 
 
 @pytest.mark.parametrize(("name", "hint"), [("windos-1250", "did you mean windows-1250"), ("zip", "utf-8")])
 def test_an_unknown_name_gets_a_hint(name, hint):
     with pytest.raises(UnknownCharset, match=hint):
-        charset_named(name)
+        find_charset(name)
