@@ -98,9 +98,13 @@ def test_the_server_gives_its_own_address_as_https(secure):
 
 
 def test_a_client_that_does_not_trust_the_certificate_is_logged(secure):
-    with pytest.raises(ssl.SSLCertVerificationError):
-        shake_hands(secure, ssl.create_default_context())
-    until(lambda: "tlsv1 alert unknown ca" in logged_causes(secure))
+    plain = socket.create_connection((HOST, secure.port), PATIENCE_SECONDS)
+    context = ssl.create_default_context()
+    # The socket stays open. Closed with data unread, it would send a reset that can overtake the alert.
+    with context.wrap_socket(plain, server_hostname="localhost", do_handshake_on_connect=False) as connection:
+        with pytest.raises(ssl.SSLCertVerificationError):
+            connection.do_handshake()
+        until(lambda: "tlsv1 alert unknown ca" in logged_causes(secure))
 
 
 def test_a_client_with_no_cipher_in_common_is_logged(secure):
