@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 from comarc_server import __version__
+from comarc_server.cli.controls import escape_standard_streams
 from comarc_server.errors import ComarcError, in_full
 
 COMMANDS = (
@@ -51,3 +52,4 @@ def main() -> None:
     """Open a COMARC or UNIMARC catalogue over Z39.50 and SRU."""
     if isinstance(sys.stdout, TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="replace")
+    escape_standard_streams()

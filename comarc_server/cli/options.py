@@ -1,4 +1,4 @@
-"""Options that several commands share.
+"""The options that several commands share.
 
 A command imports what it needs inside its function, so that `--help` stays instant.
 """
@@ -17,7 +17,7 @@ INPUT_FILE = click.Path(exists=True, dir_okay=False, allow_dash=True, path_type=
 
 
 def option(*names: str, **attributes: Any) -> Callable[[F], F]:
-    """An option that can also be set in the environment: `--data` as COMARC_DATA."""
+    """Declare an option that can also be set in the environment: `--data` as COMARC_DATA."""
     flag = next(name for name in names if name.startswith("--"))
     variable = "COMARC_" + flag.removeprefix("--").upper().replace("-", "_")
     return click.option(*names, envvar=variable, show_envvar=True, **attributes)
@@ -43,10 +43,12 @@ language = option(
     help="Query language.",
 )
 sort = option(
-    "--sort", metavar="KEY", help="title, author, year, id or relevance; -year descends; commas part several."
+    "--sort",
+    metavar="KEY",
+    help="title, author, year, id or relevance; -year descends; commas join keys.",
 )
 
 
 def catalogue(command: F) -> F:
-    """--config, --data and --database."""
+    """Give a command --config, --data and --database."""
     return config(data(database(command)))

@@ -1,19 +1,15 @@
-"""--to, --as, --charset and -o, which convert, export and search share."""
+"""The options --to, --as, --charset and -o, which convert, export and search share."""
 
 from __future__ import annotations
 
-import os
-import sys
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO, TypeVar
+from typing import TypeVar
 
 import click
 
 from comarc_server.cli.options import F, option
-from comarc_server.errors import ComarcError
 from comarc_server.formats.output import SERIALIZATIONS, Format, OutputFormat, find_output_format
 
 T = TypeVar("T")
@@ -31,7 +27,7 @@ _EXTENSIONS = {
 
 
 def options(*, required: bool = True) -> Callable[[F], F]:
-    """Gives the command `to`, `serialization`, `charset` and `out`, for `chosen_output`."""
+    """Give a command the parameters of `chosen_output`: `to`, `serialization`, `charset` and `out`."""
     formats = click.Choice([name.value for name in Format], case_sensitive=False)
     to = option("--to", required=required, type=formats, help="Format of the records.")
     serialization = option(
@@ -54,19 +50,22 @@ def options(*, required: bool = True) -> Callable[[F], F]:
 
 @dataclass
 class Output:
+    """Where a command writes records, in which format, and how many it has written."""
+
     output_format: OutputFormat
     path: Path | None
     written: int = 0
     left_out: int = 0
-    """Records that ISO 2709 could not hold. The command should then exit with 1."""
+    """This many records were too long for ISO 2709. The command should then exit with 1."""
 
     def write(self, items: Iterable[T], render: Callable[[T], bytes]) -> None:
+        from comarc_server.cli.output_file import open_output
         from comarc_server.formats.writing.files import write_file
 
-        with _opened(self.path) as file:
-            self.written = write_file(file, self.output_format, self._rendered(items, render))
+        with open_output(self.path) as file:
+            self.written = write_file(file, self.output_format, self._render_each(items, render))
 
-    def _rendered(self, items: Iterable[T], render: Callable[[T], bytes]) -> Iterator[bytes]:
+    def _render_each(self, items: Iterable[T], render: Callable[[T], bytes]) -> Iterator[bytes]:
         from comarc_server.cli.terminal import tell
         from comarc_server.records.iso2709 import RecordTooLong
 
@@ -79,31 +78,8 @@ class Output:
 
 
 def chosen_output(to: str, serialization: str | None, charset: str, out: Path | None) -> Output:
+    """Work out the output from the options. Without --as, the extension of -o decides."""
     path = None if str(out) == "-" else out
     if Format(to).is_marc and path:
         serialization = serialization or _EXTENSIONS.get(path.suffix.lower())
     return Output(find_output_format(to, serialization, charset), path)
-
-
-@contextmanager
-def _opened(path: Path | None) -> Iterator[IO[bytes]]:
-    """A file is replaced only once the new one is whole."""
-    if path is None:
-        yield sys.stdout.buffer
-        sys.stdout.buffer.flush()
-    elif path.exists() and not path.is_file():
-        with path.open("wb") as file:  # a pipe or a device
-            yield file
-    else:
-        target = path.resolve()
-        if not target.parent.is_dir():
-            raise ComarcError(f"{path}: there is no folder {path.parent}")
-        draft = target.with_name(f".{target.name}.{os.getpid()}.part")
-        try:
-            with draft.open("wb") as file:
-                if target.exists():
-                    draft.chmod(target.stat().st_mode)
-                yield file
-            draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)

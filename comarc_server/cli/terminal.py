@@ -1,31 +1,31 @@
-"""Writing for a person at a terminal: tables, progress, and record text that cannot steer it."""
+"""Writes messages, tables and progress bars for a person at a terminal."""
 
-import re
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stderr
 
+from comarc_server.cli.controls import CONTROLS, with_escaping, without_escaping
 from comarc_server.errors import ComarcError
 from comarc_server.query.refusal import Refusal
 
-_CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
-
 
 def printable(text: str) -> str:
-    return _CONTROLS.sub(" ", text)
+    """Return the text as one line, with a space for each control character."""
+    return CONTROLS.sub(" ", text).replace("\n", " ").replace("\t", " ")
 
 
 def tell(message: str) -> None:
-    """A message, on standard error."""
+    """Write a message on standard error."""
     print(printable(message), file=sys.stderr, flush=True)
 
 
 def counted(count: int, noun: str) -> str:
+    """Return a number with its noun, such as "1 record" or "2,000 records"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def print_table(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
-    """Wrapped to a terminal's width; for a pipe or a file, one line a row."""
+    """Print a table. It is wrapped to a terminal's width; in a pipe or a file, each row is one line."""
     cells = [[printable(cell) for cell in row] for row in rows]
     if not sys.stdout.isatty():
         widths = [min(max(map(len, column)), 40) for column in zip(headings, *cells, strict=True)]
@@ -38,26 +38,28 @@ def print_table(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
     table = Table(*(Column(heading, overflow="fold") for heading in headings), box=None, pad_edge=False)
     for row in cells:
         table.add_row(*row)
-    Console(markup=False, emoji=False, highlight=False).print(table)
+    Console(file=without_escaping(sys.stdout), markup=False, emoji=False, highlight=False).print(table)
 
 
 @contextmanager
 def progress(title: str, total: int | None) -> Iterator[Callable[[int], None]]:
-    """Gives a function that is told how much more is done. Only a terminal gets the bar."""
+    """Show a progress bar, if there is a terminal. Call the yielded function with each amount done."""
     if not sys.stderr.isatty():
         yield lambda _: None
         return
     from rich.console import Console
     from rich.progress import Progress
 
-    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+    console = Console(file=without_escaping(sys.stderr))
+    with Progress(console=console, transient=True, redirect_stdout=False) as bar:
         task = bar.add_task(title, total=total)
-        yield lambda amount: bar.advance(task, amount)
+        with redirect_stderr(with_escaping(sys.stderr)):  # The bar has put its own stream there.
+            yield lambda amount: bar.advance(task, amount)
 
 
 @contextmanager
 def pointing_into(query: str) -> Iterator[None]:
-    """Shows the query under a refusal that has a column, with a mark at that column."""
+    """Add the query to a refusal that names a column, with a mark under that column."""
     try:
         yield
     except Refusal as refusal:

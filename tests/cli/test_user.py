@@ -52,3 +52,12 @@ def test_a_damaged_file_is_named_and_left_alone(user, tmp_path):
     result = user("add", "ana", input="geslo\n")
     assert (result.exit_code, "users.json" in result.stderr) == (2, True)
     assert (tmp_path / "users.json").read_text() == "[{"
+
+
+def test_database_is_said_to_set_no_limit(user):
+    added = user("add", "ana", "--password", "eno", "--database", "Orders")
+    assert added.exit_code == 0
+    assert "--database has no effect here, so ana may read every database" in added.stderr
+    assert "--database has no effect" in user("list", "--database", "Default").stderr
+    assert "removed from the whole server" in user("remove", "ana", "--database", "Orders").stderr
+    assert "Warning" not in user("add", "bor", "--password", "dve").stderr

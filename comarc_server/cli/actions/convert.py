@@ -1,4 +1,4 @@
-"""`convert` as the librarian sees it: the records, grouped warnings, and what had no target."""
+"""Runs `convert`: writes the records, groups the warnings, and reports what had no target."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -22,6 +22,8 @@ _WARNINGS_SHOWN = 50
 
 
 class Conversion:
+    """One run of `convert`, with its counts and warnings."""
+
     def __init__(self, settings: Settings, database: str, *, public: bool) -> None:
         names = [DEFAULT_DATABASE, *settings.databases]
         # With a mistyped name, --public would withhold less than that database's settings ask.
@@ -36,7 +38,7 @@ class Conversion:
         self._accepted = self.rejected = 0
 
     def run(self, paths: Sequence[Path], output: Output, *, encoding: str | None) -> None:
-        """Every file is read before anything is written."""
+        """Convert the files. All of them are read before anything is written."""
         with TemporaryFile() as file:
             spool = RecordSpool(file)
             for path in paths:
@@ -63,19 +65,21 @@ class Conversion:
         )
 
     def tell_report(self) -> None:
+        """Say, for each step of the conversion, which fields and subfields had no target."""
         report = self._report
         if not report.read:
             tell("The records were already in this format, so every field and subfield was carried over.")
         for step in dict.fromkeys(origin.step for origin in report.read):
             carried, read = report.totals(step)
-            # Rounded down, so that 100% means all.
+            # The share is rounded down, so that 100% means all.
             share = f" ({carried * 1000 // read / 10}%)" if read else ""
             tell(f"{step}: {carried:,} of {counted(read, 'subfield')} carried over{share}, local 9XX aside.")
             left = sorted((origin, count) for origin, count in report.left.items() if origin.step == step)
             if left:
                 tell("  With no target:")
             for origin, count in left:
-                tell(f"  {origin.tag}{f' ${origin.code}' if origin.code else '   '} {count:>9,}")
+                subfield = f"${origin.code}" if origin.code else ""
+                tell(f"  {origin.tag} {subfield:2} {count:>9,}")
 
     def _read(self, path: Path, spool: RecordSpool, encoding: str | None) -> None:
         name = "standard input" if str(path) == "-" else str(path)

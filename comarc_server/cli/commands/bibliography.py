@@ -69,6 +69,7 @@ def command(
 
     from comarc_server.cli.actions.search import searched
     from comarc_server.cli.opening import open_database
+    from comarc_server.cli.output_file import open_output
     from comarc_server.cli.terminal import counted, tell
     from comarc_server.formats.bibliography.compiling import Bibliographer, BibliographyOptions
     from comarc_server.formats.bibliography.writing import as_html, as_text
@@ -79,7 +80,7 @@ def command(
     bibliographer = Bibliographer(opened.settings, opened.profile.indexer.alphabet.sort_key, opened)
     make = bibliographer.subject_list if subject_list else bibliographer.bibliography
     work = make(records, BibliographyOptions(in_given_order=bool(found.keys), **layout))
-    with click.open_file(output, "wb") as out:
+    with open_output(None if output == "-" else Path(output)) as out:
         form = form or ("text" if out.isatty() or output.lower().endswith(".txt") else "html")
         out.write((as_text if form == "text" else as_html)(work).encode(errors="replace"))
     tell(f"Used {len(records):,} of {counted(len(found), 'hit')}.")

@@ -1,3 +1,5 @@
+"""`comarc-server convert` writes files in another format."""
+
 from pathlib import Path
 
 import click
@@ -28,7 +30,8 @@ def command(
     """Convert files to another format, without a catalogue.
 
     An article's host is looked up among the files given. --config and --database choose the settings:
-    the library's code, and what --public withholds.
+    the library's code, and what --public withholds. If -o names one of the files, the original is kept
+    as FILE.bak.
     """
     from comarc_server.cli.actions.convert import Conversion
     from comarc_server.settings.file import read_settings
