@@ -10,7 +10,8 @@ from pathlib import Path
 from tempfile import TemporaryFile
 from typing import IO, Self
 
-from comarc_server.catalogue import catalogue, loading, results, upkeep
+from comarc_server.catalogue import catalogue, hits, loading, results
+from comarc_server.catalogue.maintenance.reindex import upgrade
 from comarc_server.errors import ComarcError
 from comarc_server.formats.output import find_output_format
 from comarc_server.formats.renderer import RecordRenderer
@@ -26,6 +27,8 @@ File = str | PathLike[str]
 
 @dataclass(frozen=True)
 class Loaded:
+    """What a load did, in records."""
+
     added: int
     replaced: int
     unchanged: int
@@ -36,7 +39,9 @@ class Loaded:
 
 
 class Hit:
-    def __init__(self, hit: results.Hit) -> None:
+    """One record that a search found."""
+
+    def __init__(self, hit: hits.Hit) -> None:
         self._hit = hit
 
     @property
@@ -44,7 +49,7 @@ class Hit:
         return self._hit.id
 
     def values(self, tag: str, codes: str) -> list[str]:
-        """The subfields with these codes in every field with this tag, in the record's own dialect."""
+        """List the subfields with these codes in every field with this tag, in the record's own dialect."""
         return self._hit.record.values(tag, codes)
 
     def convert(self, to: str, as_: str | None = None) -> bytes:
@@ -52,7 +57,7 @@ class Hit:
 
 
 class Hits:
-    """A snapshot: later loads do not change it."""
+    """The hits of a search. Later loads do not change them."""
 
     def __init__(self, hits: results.ResultSet) -> None:
         self._hits = hits
@@ -74,7 +79,7 @@ class Catalogue:
         self._whole = whole
         self._database = whole.database_to_load(database)
         if self._database.is_loaded():
-            upkeep.upgrade(self._database)
+            upgrade(self._database)
 
     def __enter__(self) -> Self:
         return self
@@ -86,18 +91,27 @@ class Catalogue:
         self._whole.close()
 
     def load(
-        self, *files: File, encoding: str | None = None, strict: bool = False, replace: bool = False
+        self,
+        *files: File,
+        encoding: str | None = None,
+        strict: bool = False,
+        replace: bool = False,
+        allow_large_removal: bool = False,
     ) -> Loaded:
+        """Load files, all or nothing, as `comarc-server load` does."""
         rejected: list[str] = []
         report = loading.load(
             self._database,
-            _opened(files),
+            _open_files(files),
             encoding=encoding,
             strict=strict,
             replace=replace,
+            allow_large_removal=allow_large_removal,
             on_reject=lambda one: rejected.append(f"{one.place}: {one.reason}"),
         )
         warnings = {warning: repeats.count for warning, repeats in report.warnings.items()}
+        if removal := report.large_removal:
+            warnings[removal.describe()] = removal.lost
         return Loaded(report.added, report.replaced, report.unchanged, report.deleted, rejected, warnings)
 
     def search(
@@ -105,15 +119,14 @@ class Catalogue:
     ) -> Hits:
         translator = self._database.translator(staff=staff)
         search = translator.search(query, language)
-        return Hits(
-            self._database.search(search).sorted(translator.vocabulary.sort_keys(sort) or search.sort)
-        )
+        keys = translator.vocabulary.sort_keys(sort) or search.sort
+        return Hits(self._database.search(search).sorted(keys))
 
 
 def open_catalogue(
     data: File | None = None, *, database: str = DEFAULT_DATABASE, config: File | None = None
 ) -> Catalogue:
-    """The folder is made by the first load."""
+    """Open one database of a catalogue. The first load makes the folder."""
     settings = read_settings(Path(config) if config else None)
     return Catalogue(catalogue.Catalogue(Path(data or settings.data), settings), database)
 
@@ -126,11 +139,11 @@ def convert(
     public: bool = False,
     config: File | None = None,
 ) -> Iterator[bytes]:
-    """Each record of the files in another format. One that cannot be read raises before any is given."""
+    """Yield each record in another format. A record that cannot be read raises before any is yielded."""
     output_format, settings = find_output_format(to, as_), read_settings(Path(config) if config else None)
     with TemporaryFile() as scratch:
         spool = RecordSpool(scratch)
-        for name, file in _opened(files):
+        for name, file in _open_files(files):
             for read in read_records(
                 file, name, encoding=encoding, max_record_bytes=settings.limits.record_bytes
             ):
@@ -142,7 +155,7 @@ def convert(
             yield renderer.render(record, output_format)
 
 
-def _opened(files: tuple[File, ...]) -> Iterator[tuple[str, IO[bytes]]]:
+def _open_files(files: tuple[File, ...]) -> Iterator[tuple[str, IO[bytes]]]:
     for path in map(Path, files):
         with path.open("rb") as file:
             yield str(path), file

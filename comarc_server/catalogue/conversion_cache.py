@@ -1,10 +1,9 @@
-"""Stored renditions. Conversion is too slow to repeat for each request, so what most clients ask for is kept.
+"""What the conversion cache holds. Conversion is too slow to repeat for each request.
 
-That is the public's full record in UTF-8: UNIMARC as ISO 2709, and MARC 21 as ISO 2709 and XML. A record
-that names its host is never kept, since it changes when the host does.
+The cache has what most clients ask for, which is the public's full record in UTF-8: UNIMARC as ISO 2709,
+and MARC 21 as ISO 2709 and XML. A record that draws on another is never cached, since it changes when
+that one does.
 """
-
-from __future__ import annotations
 
 import zlib
 from collections.abc import Sequence
@@ -16,16 +15,19 @@ import msgspec
 
 from comarc_server.catalogue.scheduling import spend
 from comarc_server.formats.output import Format, History, OutputFormat, Serialization
-from comarc_server.rules import CONFIG
+from comarc_server.profiles.registry import DEFAULT_KIND
+from comarc_server.records.iso2709 import RecordTooLong
+from comarc_server.rules import digest_all_rules
 from comarc_server.settings.database import DatabaseSettings
-from comarc_server.store.interface import CachedRecord, ConversionCache, Snapshot, Stored
+from comarc_server.store.interface import CachedRecord, ConversionCache, Snapshot
+from comarc_server.store.values import Stored
 
 UNIMARC = OutputFormat(Format.UNIMARC, Serialization.ISO2709)
 MARC21 = OutputFormat(Format.MARC21, Serialization.ISO2709)
 MARCXML = OutputFormat(Format.MARC21, Serialization.XML)
-_KEPT = {output_format: output_format.format.value for output_format in (UNIMARC, MARC21, MARCXML)}
+_COLUMNS = {output_format: output_format.format.value for output_format in (UNIMARC, MARC21, MARCXML)}
 _END_OF_RECORD = b"\x1d"
-# What every MARCXML record repeats, so that none has to spell it out.
+# The compression dictionary has what every MARCXML record repeats.
 _MARKUP = (
     b'<record xmlns="http://www.loc.gov/MARC21/slim"><leader>00000nam a2200000 i 4500</leader>'
     b'<controlfield tag="001"></controlfield><controlfield tag="008"></controlfield>'
@@ -36,29 +38,26 @@ _MARKUP = (
     )
     + b"</record>"
 )
-_CONVERTING_CODE = ("conversion", "description", "formats", "holdings", "profiles", "records")
 _NO_PART_IN_CONVERSION = (
     "title", "contact", "readers", "default_syntax", "default_schema", "opac_format", "record_charset",
     "term_charset", "view_of", "view_query", "alphabet", "words", "phrases", "access_points", "departments",
+    "undo_days", "refuse_large_removals",
 )  # fmt: skip
 
 
 def cache_key(settings: DatabaseSettings) -> str:
-    """Changes with anything that could change a output_format: a setting, a table or the code."""
-    own = {
-        name: value
-        for name, value in msgspec.to_builtins(settings).items()
-        if name not in _NO_PART_IN_CONVERSION
-    }
-    return blake2b(_program() + msgspec.json.encode(own, order="sorted"), digest_size=8).hexdigest()
+    """Digest all that could change a converted record: the settings, the tables and the code."""
+    own = msgspec.to_builtins(settings)
+    for name in _NO_PART_IN_CONVERSION:
+        del own[name]
+    return blake2b(_digest_program() + msgspec.json.encode(own, order="sorted"), digest_size=8).hexdigest()
 
 
 @cache
-def _program() -> bytes:
-    package = Path(__file__).parents[1]
-    code = (path for folder in _CONVERTING_CODE for path in (package / folder).rglob("*.py"))
-    paths = sorted([*code, *CONFIG.rglob("*.toml"), Path(__file__)])
-    return blake2b(b"".join(path.read_bytes() for path in paths)).digest()
+def _digest_program() -> bytes:
+    """Digest the whole package, so that no move of a file can put converting code out of sight."""
+    modules = sorted(path.read_bytes() for path in Path(__file__).parents[1].rglob("*.py"))
+    return blake2b(b"".join(modules) + digest_all_rules().encode()).digest()
 
 
 def history_of(stored: Stored) -> History:
@@ -66,86 +65,82 @@ def history_of(stored: Stored) -> History:
 
 
 class RecordBatch:
-    """Hits that are asked for together, and whose records and renditions are therefore read together."""
+    """Hits that are asked for together, and whose records and conversions are therefore read together."""
 
-    def __init__(
-        self, snapshot: Snapshot, numbers: Sequence[int], renditions: ConversionCache | None
-    ) -> None:
+    def __init__(self, snapshot: Snapshot, numbers: Sequence[int], cache: ConversionCache | None) -> None:
         self.is_converted = False
-        """Whether all were found in the output_format that is wanted, so that no record need be read."""
+        """Whether the cache had all of them in the wanted format, so that no record need be read."""
         self._snapshot = snapshot
         self._numbers = numbers
-        self._renditions = renditions
+        self._cache = cache
         self._fetched: dict[OutputFormat, dict[int, bytes]] = {}
 
     @cached_property
     def records(self) -> dict[int, Stored]:
-        """By running number; without those that are no longer kept."""
-        return {
-            stored.provenance.number: stored for stored in self._snapshot.records(self._numbers) if stored
-        }
+        """The records by running number, without those that the store no longer has."""
+        found = filter(None, self._snapshot.records(self._numbers))
+        return {stored.provenance.number: stored for stored in found}
 
     def look_for(self, wanted: OutputFormat) -> None:
-        if self._renditions and (format := _KEPT.get(wanted)):
-            found = self._renditions.in_snapshot(self._snapshot, self._numbers, format)
+        """Fetch what the cache has in a format, and pay for converting the rest."""
+        if self._cache and (column := _COLUMNS.get(wanted)):
+            found = self._cache.in_snapshot(self._snapshot, self._numbers, column)
             if len(found) == len(self._numbers):
-                self.is_converted, self._fetched[wanted] = True, _unpacked(found, wanted)
+                self.is_converted, self._fetched[wanted] = True, _unpack(found, wanted)
                 return
-        kept = self.kept(wanted)
+        cached = self.cached(wanted)
         # Converting takes about a microsecond a byte.
-        spend(sum([len(stored.source) for number, stored in self.records.items() if number not in kept]))
+        spend(sum([len(stored.source) for number, stored in self.records.items() if number not in cached]))
 
-    def kept(self, output_format: OutputFormat) -> dict[int, bytes]:
+    def cached(self, output_format: OutputFormat) -> dict[int, bytes]:
+        """Return the conversions that the cache has, by running number."""
         if (found := self._fetched.get(output_format)) is None:
             found = {}
-            if self._renditions and (format := _KEPT.get(output_format)):
-                found = _unpacked(self._renditions.get([*self.records.values()], format), output_format)
+            if self._cache and (column := _COLUMNS.get(output_format)):
+                found = _unpack(self._cache.get([*self.records.values()], column), output_format)
             self._fetched[output_format] = found
         return found
 
 
-def _unpacked(found: dict[int, bytes], output_format: OutputFormat) -> dict[int, bytes]:
+def _unpack(found: dict[int, bytes], output_format: OutputFormat) -> dict[int, bytes]:
     if output_format == UNIMARC:
         return found
-    if output_format == MARC21:
-        return {number: _marc21(packed) for number, packed in found.items()}
-    return {
-        number: zlib.decompressobj(zdict=_MARKUP).decompress(packed).partition(_END_OF_RECORD)[2]
-        for number, packed in found.items()
-    }
+    unpack = _unpack_marc21 if output_format == MARC21 else _unpack_marcxml
+    return {number: unpack(packed) for number, packed in found.items()}
 
 
-def _marc21(packed: bytes) -> bytes:
-    """It comes first and opens with its length, so the XML can be left packed."""
+def _unpack_marc21(packed: bytes) -> bytes:
+    """Unpack the ISO 2709. It comes first and opens with its length, so the XML can be left packed."""
     unpacker = zlib.decompressobj(zdict=_MARKUP)
     length = unpacker.decompress(packed, 5)
     return length + unpacker.decompress(unpacker.unconsumed_tail, int(length) - 5)
 
 
-class Rendering:
-    """From stored records to what is kept of each. It runs in worker processes."""
+def _unpack_marcxml(packed: bytes) -> bytes:
+    return zlib.decompressobj(zdict=_MARKUP).decompress(packed).partition(_END_OF_RECORD)[2]
 
-    def __init__(self, settings: DatabaseSettings) -> None:
+
+class Converting:
+    """Turns stored records into what the cache holds of each. It runs in worker processes."""
+
+    def __init__(self, settings: DatabaseSettings, kind: str = DEFAULT_KIND) -> None:
         from comarc_server.formats.renderer import RecordRenderer
 
-        self._renderer = RecordRenderer(settings, public=True)
+        self._renderer = RecordRenderer(settings, public=True, kind=kind)
 
     def __call__(self, batch: list[Stored]) -> list[CachedRecord]:
-        return list(map(self._formats, batch))
+        return list(map(self._convert, batch))
 
-    def _formats(self, stored: Stored) -> CachedRecord:
-        from comarc_server.records.iso2709 import RecordTooLong
-
+    def _convert(self, stored: Stored) -> CachedRecord:
         record, history = stored.record, history_of(stored)
         if self._renderer.depends_on_links(record):
             return None, None
         try:
             unimarc = self._renderer.render(record, UNIMARC, history)
-            marc21 = self._renderer.render_marc(
-                record, Format.MARC21, (MARC21.serialization, MARCXML.serialization), history
-            )
+            serializations = (MARC21.serialization, MARCXML.serialization)
+            marc21 = self._renderer.render_marc(record, Format.MARC21, serializations, history)
         except RecordTooLong:
             return None, None
-        # Together, the XML adds little to the text that the ISO 2709 already has.
+        # Packed together, the XML adds little to the text that the ISO 2709 already has.
         packer = zlib.compressobj(zdict=_MARKUP)
         return unimarc, packer.compress(b"".join(marc21)) + packer.flush()

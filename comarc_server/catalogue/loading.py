@@ -13,34 +13,41 @@ from msgspec import structs
 from comarc_server.catalogue.checking import checked_across
 from comarc_server.catalogue.database import Database
 from comarc_server.catalogue.preparing import CheckedRecord, Preparing, Unread, decode_prepared
-from comarc_server.catalogue.upkeep import check_writable, current_user, tell_waiting
+from comarc_server.catalogue.removals import LargeRemoval, check_removals
 from comarc_server.catalogue.workers import batches, in_workers
+from comarc_server.catalogue.writing import begin_change, check_writable
 from comarc_server.errors import ComarcError
 from comarc_server.records.reading import Place, RawRecord, Rejected, parse_record, split_records
 from comarc_server.store.interface import Change
 
 REPEATED_ID = "the id is also that of an earlier record in this load, which it replaces"
 CUT_SHORT = "the file ends in damage and may be cut short, so the records that it lacks were not removed"
+_SECONDS_A_DAY = 24 * 3600
 
 
 @dataclass
 class Repeats:
+    """How often a warning was given, and where first."""
+
     count: int
     first: Place
 
 
 @dataclass
 class LoadReport:
+    """What a load did, in records."""
+
     added: int = 0
     replaced: int = 0
     unchanged: int = 0
     deleted: int = 0
     rejected: int = 0
     warnings: dict[str, Repeats] = field(default_factory=dict)
-    """What was mended, and how often."""
+    """What was repaired, and how often."""
     charsets: Counter[str] = field(default_factory=Counter)
     findings: Counter[str] = field(default_factory=Counter)
-    """Of the cataloguing checks, by severity: F, W or I."""
+    """The findings of the cataloguing checks, by severity: F, W or I."""
+    large_removal: LargeRemoval | None = None
 
     def warn(self, warning: str, place: Place) -> None:
         self.warnings.setdefault(warning, Repeats(0, place)).count += 1
@@ -53,79 +60,106 @@ def load(
     encoding: str | None = None,
     strict: bool = False,
     replace: bool = False,
+    allow_large_removal: bool = False,
     workers: int = 1,
-    on_reject: Callable[[Rejected], None] | None = None,
+    on_reject: Callable[[Rejected], None] = lambda _: None,
 ) -> LoadReport:
-    """`files` are names with their open files. With `replace`, records that they lack are removed."""
+    """Load open files, each given with its name. With `replace`, the records that they lack are removed."""
     check_writable(database)
-    report = LoadReport()
-    last_of_file: dict[str, Rejected | None] = {}
-    pieces = _pieces(files, encoding, database.limits.record_bytes)
+    raw_records = _split_files(files, encoding, database.limits.record_bytes)
     with ExitStack() as stack:
-        across: dict[str, str] = {}
+        fatal_across: dict[str, str] = {}
         if strict:
             spool = stack.enter_context(TemporaryFile())
-            pieces, across = checked_across(database, pieces, spool, replace=replace)
-        change = stack.enter_context(database.store.change(current_user(), tell_waiting))
-        for piece, outcome in _outcomes(database, pieces, workers, change):
-            if across and isinstance(outcome, CheckedRecord) and outcome.incoming.id in across:
-                outcome.fatal = outcome.fatal or across[outcome.incoming.id]
-                outcome.severities += "F"
-            unread = outcome.rejected if isinstance(outcome, Unread) else None
-            last_of_file[piece.place.file] = unread if piece.place.number else None
-            if (
-                rejected := _put(outcome, piece, change, report, strict=strict)
-                if isinstance(outcome, CheckedRecord)
-                else unread
-            ):
-                report.rejected += 1
-                if on_reject:
-                    on_reject(rejected)
+            raw_records, fatal_across = checked_across(database, raw_records, spool, replace=replace)
+        change = stack.enter_context(begin_change(database))
+        loader = _Loader(change, on_reject, fatal_across, strict=strict)
+        for raw, outcome in _prepare(database, raw_records, workers, change):
+            loader.take(raw, outcome)
         if replace:
-            _remove_the_rest(change, report, next(filter(None, last_of_file.values()), None))
+            loader.remove_the_rest()
+        report = loader.report
+        report.large_removal = check_removals(database, change, replace=replace, allow=allow_large_removal)
+        change.mark_as_load(database.settings.undo_days * _SECONDS_A_DAY)
     counts = change.counts
     report.added, report.replaced = counts.added, counts.replaced
     report.unchanged, report.deleted = counts.unchanged, counts.deleted
     return report
 
 
-def _pieces(files: Iterable[tuple[str, IO[bytes]]], encoding: str | None, limit: int) -> Iterator[RawRecord]:
+class _Loader:
+    """Puts prepared records into a change, or rejects them, and keeps the report."""
+
+    def __init__(
+        self,
+        change: Change,
+        on_reject: Callable[[Rejected], None],
+        fatal_across: dict[str, str],
+        *,
+        strict: bool,
+    ) -> None:
+        """`fatal_across` has, by id, the first fatal finding of the checks across records."""
+        self.report = LoadReport()
+        self._change = change
+        self._on_reject = on_reject
+        self._fatal_across = fatal_across
+        self._is_strict = strict
+        self._damaged_ends: dict[str, Place] = {}
+        """For each file whose last record so far could not be read, that record's place."""
+
+    def take(self, raw: RawRecord, outcome: CheckedRecord | Unread) -> None:
+        self._damaged_ends.pop(raw.place.file, None)
+        if isinstance(outcome, CheckedRecord):
+            self._put_unless_fatal(raw, outcome)
+            return
+        if raw.place.number:  # Number 0 is a whole member of an archive, which is no catalogue.
+            self._damaged_ends[raw.place.file] = outcome.rejected.place
+        self._reject(outcome.rejected)
+
+    def remove_the_rest(self) -> None:
+        """Remove what the files lack, unless they look like an export that failed."""
+        if not self.report.charsets:
+            raise ComarcError("the files hold no record that can be loaded, so the database was not replaced")
+        if self._damaged_ends:
+            self.report.warn(CUT_SHORT, next(iter(self._damaged_ends.values())))
+        else:
+            self._change.remove_the_rest()
+
+    def _put_unless_fatal(self, raw: RawRecord, checked: CheckedRecord) -> None:
+        record_id = checked.incoming.id
+        fatal_across = self._fatal_across.get(record_id)
+        if checked.severities or fatal_across:
+            self.report.findings.update(checked.severities + ("F" if fatal_across else ""))
+        if self._is_strict and (fatal := checked.fatal or fatal_across):
+            self._change.keep(record_id)  # A faulty new version must not cost the old one.
+            faulty = structs.replace(raw, fault=f"record {record_id} fails check {fatal}")
+            self._reject(cast(Rejected, parse_record(faulty)))
+            return
+        self.report.charsets[checked.charset] += 1
+        for warning in checked.warnings:
+            self.report.warn(warning, raw.place)
+        if self._change.put(checked.incoming):
+            self.report.warn(REPEATED_ID, raw.place)
+
+    def _reject(self, rejected: Rejected) -> None:
+        self.report.rejected += 1
+        self._on_reject(rejected)
+
+
+def _split_files(
+    files: Iterable[tuple[str, IO[bytes]]], encoding: str | None, limit: int
+) -> Iterator[RawRecord]:
     for name, file in files:
         yield from split_records(file, name, encoding=encoding, max_record_bytes=limit)
 
 
-def _outcomes(
-    database: Database, pieces: Iterator[RawRecord], workers: int, change: Change
+def _prepare(
+    database: Database, raw_records: Iterator[RawRecord], workers: int, change: Change
 ) -> Iterator[tuple[RawRecord, CheckedRecord | Unread]]:
-    jobs = batches(pieces, lambda piece: len(piece.raw))
-    for batch, done in in_workers(partial(Preparing, database.settings), jobs, workers):
+    """Parse, check and index the records in worker processes, and yield them in order."""
+    make_preparing = partial(Preparing, database.settings, database.profile.kind.name)
+    jobs = batches(raw_records, lambda raw: len(raw.raw))
+    for batch, done in in_workers(make_preparing, jobs, workers):
         outcomes, headings = decode_prepared(done)
         change.add_headings(headings)
         yield from zip(batch, outcomes, strict=True)
-
-
-def _remove_the_rest(change: Change, report: LoadReport, damaged_end: Rejected | None) -> None:
-    """An export that failed must not cost the catalogue its records."""
-    if not report.charsets:
-        raise ComarcError("the files hold no record that can be loaded, so the database was not replaced")
-    if damaged_end:
-        report.warn(CUT_SHORT, damaged_end.place)
-    else:
-        change.remove_the_rest()
-
-
-def _put(
-    prepared: CheckedRecord, piece: RawRecord, change: Change, report: LoadReport, *, strict: bool
-) -> Rejected | None:
-    if prepared.severities:
-        report.findings.update(prepared.severities)
-    if strict and prepared.fatal:
-        change.keep(prepared.incoming.id)  # a faulty new version must not cost the old one
-        fault = f"record {prepared.incoming.id} fails check {prepared.fatal}"
-        return cast(Rejected, parse_record(structs.replace(piece, fault=fault)))
-    report.charsets[prepared.charset] += 1
-    for warning in prepared.warnings:
-        report.warn(warning, piece.place)
-    if change.put(prepared.incoming):
-        report.warn(REPEATED_ID, piece.place)
-    return None

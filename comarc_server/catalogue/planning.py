@@ -20,7 +20,8 @@ from comarc_server.query.tree import (
     any_of,
     needs_records,
 )
-from comarc_server.store.interface import Selection, Snapshot, Stored, in_batches, number_of
+from comarc_server.store.interface import Selection, Snapshot
+from comarc_server.store.values import Stored, in_batches, number_of
 
 
 def stored_records(snapshot: Snapshot, selection: Selection) -> Iterator[Stored]:

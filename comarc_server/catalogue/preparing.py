@@ -3,6 +3,8 @@
 Results cross between processes as MessagePack, which costs a fraction of what pickling them does.
 """
 
+from hashlib import blake2b
+
 import msgspec
 
 from comarc_server.catalogue.profile import DatabaseProfile
@@ -12,7 +14,7 @@ from comarc_server.profiles.registry import DEFAULT_KIND
 from comarc_server.records.model import Record
 from comarc_server.records.reading import RawRecord, Rejected, parse_record
 from comarc_server.settings.database import DatabaseSettings
-from comarc_server.store.interface import IndexedRecord, Stored, encode_record
+from comarc_server.store.values import IndexedRecord, Stored, encode_record
 
 
 class CheckedRecord(msgspec.Struct, array_like=True, tag=True, gc=False):
@@ -74,8 +76,15 @@ class Preparing:
             severities += found.severity
             if found.is_fatal and not fatal:
                 fatal = f"{found.check} {found.field}: {found.message}"
-        incoming = IndexedRecord(record.id, encode_record(record), self._indexing.entry(record))
+        incoming = IndexedRecord(
+            record.id, encode_record(record), self._indexing.entry(record), _digest(piece)
+        )
         return CheckedRecord(incoming, read.charset, read.warnings, severities, fatal)
+
+
+def _digest(raw: RawRecord) -> bytes:
+    """Digest a record as it was in its file. The same bytes in another character set are another record."""
+    return blake2b(raw.charset.encode() + b" " + raw.raw, digest_size=16).digest()
 
 
 def _without_lengths(record: Record) -> Record:

@@ -1,117 +1,49 @@
 """Result sets. Each is a snapshot: later loads change neither its hits, their order nor their records."""
 
-from __future__ import annotations
-
+from array import array
 from collections import ChainMap
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
+from itertools import islice
+from typing import NamedTuple, Self
 
-from msgspec import Struct
-
-from comarc_server.catalogue.conversion_cache import RecordBatch, history_of
-from comarc_server.catalogue.scanning import IndexTerm, TermScanner
-from comarc_server.catalogue.scheduling import require_thread, spend, spend_on
-from comarc_server.catalogue.sorting import Row, in_order, leading_rows
-from comarc_server.formats.output import History, OutputFormat
-from comarc_server.query.tree import And, Query, SortKey, Term
-from comarc_server.records.model import Record
-from comarc_server.store.interface import Selection, Snapshot, Stored, in_batches, number_of
-
-if TYPE_CHECKING:
-    from comarc_server.catalogue.database import Database
+from comarc_server.catalogue.base_database import BaseDatabase
+from comarc_server.catalogue.hits import DatabaseHits, Hit
+from comarc_server.catalogue.scanning import IndexTerm
+from comarc_server.catalogue.scheduling import require_thread
+from comarc_server.catalogue.sorting import sort_hits
+from comarc_server.formats.output import OutputFormat
+from comarc_server.query.tree import SortKey, Term
+from comarc_server.store.values import in_batches, number_of
 
 _BATCH = 500
-_READING_MICROSECONDS = 20
 
 
-class Hit(Struct):
-    database: Database
-    page: RecordBatch
-    number: int
-    staff: bool
+class _Order(NamedTuple):
+    """The first hits of a sorted or combined set, in ten bytes each."""
 
-    @property
-    def stored(self) -> Stored:
-        return self.page.records[self.number]
-
-    @property
-    def id(self) -> str:
-        return self.stored.record.id
-
-    @property
-    def record(self) -> Record:
-        """As it was loaded, less what is withheld from the asker."""
-        return self.database.profile.visible(self.stored.record, staff=self.staff)
-
-    @property
-    def history(self) -> History:
-        return history_of(self.stored)
-
-    def render(self, output_format: OutputFormat) -> bytes:
-        if kept := self.page.kept(output_format).get(self.number):
-            return kept
-        return self.database.renderer(staff=self.staff).render(
-            self.stored.record, output_format, self.history
-        )
-
-
-class DatabaseHits(Struct):
-    """The hits in one database."""
-
-    database: Database
-    snapshot: Snapshot
-    query: Query
-    selection: Selection
-    staff: bool
-
-    @property
-    def scanner(self) -> TermScanner:
-        return self.database.scanner(self.snapshot, staff=self.staff)
-
-    def ranks(self, start: int, count: int) -> list[int]:
-        if not self.selection.is_at_hand(start, count):
-            spend(start + count)
-            spend_on(self.query, self.snapshot)
-        return self.selection.ranks(start, count)
-
-    def hits(self, ranks: Sequence[int], wanted: OutputFormat | None = None) -> list[Hit | None]:
-        spend(len(ranks) * _READING_MICROSECONDS)
-        database, staff, numbers = self.database, self.staff, list(map(number_of, ranks))
-        page = RecordBatch(self.snapshot, numbers, None if staff else database.conversion_cache)
-        if wanted:
-            page.look_for(wanted)
-        return [
-            Hit(database, page, number, staff) if page.is_converted or number in page.records else None
-            for number in numbers
-        ]
-
-    def numbers(self) -> frozenset[int]:
-        require_thread()
-        return frozenset(map(number_of, self.selection.all_ranks()))
-
-    def narrowed(self, query: Query) -> Selection:
-        return self.snapshot.select(And((self.query, query)), staff=self.staff)
+    ranks: Sequence[int] = ()
+    parts: Sequence[int] = ()
+    """For each hit, which of the set's databases it is in."""
 
 
 class ResultSet:
-    """`len` is exact. Positions count from 0."""
+    """The hits of a search in one or more databases. `len` is exact, and positions count from 0."""
 
     def __init__(self, parts: Sequence[DatabaseHits], keys: Sequence[SortKey] = ()) -> None:
         self.parts = parts
         self.keys = keys
         self._count = sum([part.selection.count for part in parts])
         self._is_plain = len(parts) == 1 and not keys
-        self._rows: list[Row] = []
+        self._order = _Order()
 
     @classmethod
-    def combined(cls, sets: Sequence[ResultSet]) -> ResultSet:
-        """The hits of several sets, each once, in the order that the first has."""
-        of_database: dict[Database, list[DatabaseHits]] = {}
-        for part in (part for one in sets for part in one.parts):
-            of_database.setdefault(part.database, []).append(part)
-        parts = [
-            database.merge(parts) if len(parts) > 1 else parts[0] for database, parts in of_database.items()
-        ]
+    def combined(cls, sets: Sequence[Self]) -> Self:
+        """Join several sets. Each hit comes once, and the sort keys are those of the first set."""
+        of_database: dict[BaseDatabase, list[DatabaseHits]] = {}
+        for one in sets:
+            for part in one.parts:
+                of_database.setdefault(part.database, []).append(part)
+        parts = [DatabaseHits.merge(parts) if len(parts) > 1 else parts[0] for parts in of_database.values()]
         return cls(parts, sets[0].keys)
 
     def __len__(self) -> int:
@@ -126,27 +58,37 @@ class ResultSet:
             for start in range(0, len(self), _BATCH):
                 yield from filter(None, self.hits(start, _BATCH))
 
-    def hits(self, start: int, count: int, wanted: OutputFormat | None = None) -> list[Hit | None]:
-        """None stands for a record that was removed so long after the search that it is no longer kept.
+    @property
+    def order_bytes(self) -> int:
+        """The memory that `forget_order` would free."""
+        return 10 * len(self._order.ranks)
 
-        To say how they will be rendered may spare reading the records.
+    def numbers(self) -> Iterator[int]:
+        """List the running numbers of a set in one database, in its order."""
+        (part,) = self.parts
+        return map(number_of, part.selection.all_ranks() if self._is_plain else self.order(len(self)).ranks)
+
+    def hits(self, start: int, count: int, wanted: OutputFormat | None = None) -> list[Hit | None]:
+        """Fetch hits. None stands for a record that was removed too long after the search to be kept.
+
+        Naming the format in which they will be rendered may spare reading the records.
         """
         if self._is_plain:
             return self.parts[0].hits(self.parts[0].ranks(start, count), wanted)
-        self.order(start + count)
-        rows = self._rows[start : start + count]
-        of_part = [
-            iter(part.hits([row.rank for row in rows if row.part == n], wanted))
-            for n, part in enumerate(self.parts)
+        order, page = self.order(start + count), slice(start, start + count)
+        places = list(zip(order.parts[page], order.ranks[page], strict=True))
+        hits_of_part = [
+            iter(part.hits([rank for place, rank in places if place == number], wanted))
+            for number, part in enumerate(self.parts)
         ]
-        return [next(of_part[row.part]) for row in rows]
+        return [next(hits_of_part[place]) for place, _ in places]
 
-    def sorted(self, keys: Sequence[SortKey]) -> ResultSet:
-        """The work is done as pages are asked for."""
-        return ResultSet(self.parts, tuple(dict.fromkeys(keys)))
+    def sorted(self, keys: Sequence[SortKey]) -> Self:
+        """Return the set with other sort keys. The work is done as pages are asked for."""
+        return type(self)(self.parts, tuple(dict.fromkeys(keys)))
 
     def facet(self, index: str, count: int) -> list[IndexTerm]:
-        """The commonest headings of an index from `Vocabulary.facet`, each with its exact number of hits."""
+        """List the commonest headings of an index from `Vocabulary.facet`, with their exact hit counts."""
         require_thread()
         wanted = count * len(self.parts)
         found = [
@@ -156,21 +98,24 @@ class ResultSet:
         terms = []
         for key, term in ChainMap(*found).items():
             counts = (
-                known[key].count if key in known else part.narrowed(Term(index, key)).count
+                known[key].count if key in known else part.narrow(Term(index, key)).count
                 for part, known in zip(self.parts, found, strict=True)
             )
             terms.append(IndexTerm(key, term.spelling, sum(counts)))
         return sorted(terms, key=lambda term: (-term.count, term.key))[:count]
 
-    def order(self, count: int) -> None:
-        """Finds the first hits of a sorted or combined set."""
-        if min(count, len(self)) > len(self._rows):
-            count = max(count, 2 * len(self._rows))
-            for part in self.parts:
-                spend_on(part.query, part.snapshot)
-            rows = [
-                row
-                for n, part in enumerate(self.parts)
-                for row in leading_rows(n, part.selection, part.narrowed, self.keys, count)
-            ]
-            self._rows = in_order(rows, self.keys)[:count]
+    def order(self, count: int) -> _Order:
+        """Find at least the first so many hits of a sorted or combined set."""
+        order = self._order
+        if min(count, len(self)) > len(order.ranks):
+            count = max(count, 2 * len(order.ranks))
+            ranks, parts = array("q"), array("H")
+            for row in islice(sort_hits(self.parts, self.keys, count), count):
+                ranks.append(row.rank)
+                parts.append(row.part)
+            order = self._order = _Order(ranks, parts)
+        return order
+
+    def forget_order(self) -> None:
+        """Free the memory of the order. It is worked out again if a page is asked for."""
+        self._order = _Order()

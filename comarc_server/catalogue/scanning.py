@@ -12,33 +12,40 @@ from msgspec import Struct
 
 from comarc_server.catalogue.planning import in_sight
 from comarc_server.catalogue.profile import DatabaseProfile
-from comarc_server.catalogue.scheduling import Deadline, spend, spend_on
+from comarc_server.catalogue.scheduling import Deadline, require_thread, spend, spend_on
 from comarc_server.indexing.folding import without_marks
 from comarc_server.indexing.indexer import Spelled
-from comarc_server.query.tree import Query, Term, any_of
-from comarc_server.store.interface import Selection, Snapshot, Stored, number_of
+from comarc_server.query.tree import EVERYTHING, Query, Term, any_of
+from comarc_server.store.interface import Selection, Snapshot
+from comarc_server.store.values import Stored, in_batches, number_of
 
 _SAMPLE = 20
 """How many of a term's records are read for one that lists it."""
 _SEARCH_MICROSECONDS, _SPELLING_MICROSECONDS = 15, 30
+_MISSES_WORTH_A_FILTER = 300
+"""After so many more keys without hits than with them, the store is asked to drop such keys in bulk."""
 
 
 class IndexTerm(Struct, frozen=True):
+    """One line of a scan or a facet."""
+
     key: str
-    """Folded. Searching for it, as a whole heading, gives `count` hits."""
+    """The folded term. Searching for it, as a whole heading, gives `count` hits."""
     spelling: str
     count: int
 
 
 class ScanResult(NamedTuple):
-    """Both lists are in the index's order; either is short where the index ends."""
+    """The terms around a point, in the index's order. Either list is short where the index ends."""
 
     before: list[IndexTerm]
     after: list[IndexTerm]
-    """From the term asked for, or the one that follows it."""
+    """These begin with the term asked for, or with the one that follows it."""
 
 
 class TermScanner:
+    """Lists terms in one snapshot, for one asker, within a view if there is one."""
+
     def __init__(
         self,
         profile: DatabaseProfile,
@@ -56,39 +63,67 @@ class TermScanner:
 
     def scan(self, indexes: tuple[str, ...], key: str, before: int, after: int) -> ScanResult:
         spend((before + after) * _SPELLING_MICROSECONDS)
-        earlier = self._first_terms(indexes, self._keys(indexes, key, backwards=True), before)
-        return ScanResult(
-            earlier[::-1], self._first_terms(indexes, self._keys(indexes, key, backwards=False), after)
-        )
+        earlier = self._spell_first(indexes, self._walk(indexes, key, backwards=True), before)
+        later = self._spell_first(indexes, self._walk(indexes, key, backwards=False), after)
+        return ScanResult(earlier[::-1], later)
 
     def commonest(self, selection: Selection, index: str, count: int) -> list[IndexTerm]:
-        """With their counts in the selection. The store counts a heading's other forms too."""
+        """List a facet's terms with their counts in the selection."""
         asked = count
         while True:
-            asked *= 3
+            asked *= 3  # The store also counts a heading's other forms, which are not listed.
             counted = dict(selection.facet(index, asked))
             listed = (key for key in counted if next(self._snapshot.keys(index, key), None) == key)
-            found = self._first_terms((index,), listed, count)
+            found = self._spell_first((index,), self._search_each((index,), listed), count)
             if len(found) == count or len(counted) < asked:
                 return [IndexTerm(term.key, term.spelling, counted[term.key]) for term in found]
 
-    def _keys(self, indexes: tuple[str, ...], start: str, *, backwards: bool) -> Iterator[str]:
-        walks = [self._snapshot.keys(index, start, backwards=backwards) for index in indexes]
-        return (key for key, _ in groupby(heapq.merge(*walks, reverse=backwards)))
+    def _walk(
+        self, indexes: tuple[str, ...], start: str, *, backwards: bool
+    ) -> Iterator[tuple[str, Selection]]:
+        """Yield the keys that find something, with their hits.
 
-    def _first_terms(self, indexes: tuple[str, ...], keys: Iterator[str], count: int) -> list[IndexTerm]:
-        """Passes over the keys that find nothing, or only records that are listed under another form."""
-        terms: list[IndexTerm] = []
-        searched = ((key, selection) for key in keys if (selection := self._hits(indexes, key)).count)
-        while batch := list(islice(searched, count - len(terms))):
-            firsts = self._snapshot.records([number_of(selection.ranks(0, 1)[0]) for _, selection in batch])
-            for (key, selection), first in zip(batch, firsts, strict=True):
+        In a small view, or after most records were removed, nearly all keys find nothing.
+        """
+        walks = [self._snapshot.keys(index, start, backwards=backwards) for index in indexes]
+        misses = 0
+        for key in _merge(walks, backwards=backwards):
+            hits = self._search(indexes, key)
+            if hits.count:
+                yield key, hits
+            misses += -1 if hits.count else 1
+            if misses > _MISSES_WORTH_A_FILTER:
+                require_thread()
+                walks = [self._walk_filtered(index, key, backwards=backwards) for index in indexes]
+                yield from self._search_each(indexes, _merge(walks, backwards=backwards))
+                return
+
+    def _walk_filtered(self, index: str, start: str, *, backwards: bool) -> Iterator[str]:
+        def walk_in_time() -> Iterator[str]:
+            for keys in in_batches(self._snapshot.keys(index, start, backwards=backwards), 1000):
                 self._deadline.checkpoint()
-                if spelling := self._spelling(indexes, key, selection, first):
-                    terms.append(IndexTerm(key, without_marks(spelling).strip(), selection.count))
+                yield from keys
+
+        within = self._view or any_of((EVERYTHING, self._profile.deleted_term))
+        return self._snapshot.filter_keys(index, walk_in_time(), within, staff=self._staff)
+
+    def _search_each(self, indexes: tuple[str, ...], keys: Iterator[str]) -> Iterator[tuple[str, Selection]]:
+        return ((key, hits) for key in keys if (hits := self._search(indexes, key)).count)
+
+    def _spell_first(
+        self, indexes: tuple[str, ...], searched: Iterator[tuple[str, Selection]], count: int
+    ) -> list[IndexTerm]:
+        """Make the first keys into terms. Skip a key whose records are all listed under another form."""
+        terms: list[IndexTerm] = []
+        while batch := list(islice(searched, count - len(terms))):
+            firsts = self._snapshot.records([number_of(hits.ranks(0, 1)[0]) for _, hits in batch])
+            for (key, hits), first in zip(batch, firsts, strict=True):
+                self._deadline.checkpoint()
+                if spelling := self._find_spelling(indexes, key, hits, first):
+                    terms.append(IndexTerm(key, without_marks(spelling).strip(), hits.count))
         return terms
 
-    def _hits(self, indexes: tuple[str, ...], key: str) -> Selection:
+    def _search(self, indexes: tuple[str, ...], key: str) -> Selection:
         self._deadline.checkpoint()
         query = any_of([Term(index, key) for index in indexes])
         query = in_sight(query, self._view, staff=self._staff, deleted=self._profile.deleted_term)
@@ -96,19 +131,18 @@ class TermScanner:
         spend_on(query, self._snapshot)
         return self._snapshot.select(query, staff=self._staff)
 
-    def _spelling(
+    def _find_spelling(
         self, indexes: tuple[str, ...], key: str, hits: Selection, first: Stored | None
     ) -> str | None:
-        found = self._spelled(indexes, key, first)
+        found = self._read_spelling(indexes, key, first)
         if found.listed or hits.count > _SAMPLE:
             return found.text
         spend(hits.count * _SPELLING_MICROSECONDS)
         others = self._snapshot.records([number_of(rank) for rank in hits.ranks(1, _SAMPLE)])
-        return next(
-            (one.text for stored in others if (one := self._spelled(indexes, key, stored)).listed), None
-        )
+        spellings = (self._read_spelling(indexes, key, stored) for stored in others)
+        return next((spelling.text for spelling in spellings if spelling.listed), None)
 
-    def _spelled(self, indexes: tuple[str, ...], key: str, stored: Stored | None) -> Spelled:
+    def _read_spelling(self, indexes: tuple[str, ...], key: str, stored: Stored | None) -> Spelled:
         other = None
         if stored:
             spend(len(stored.source) / 100)
@@ -118,4 +152,8 @@ class TermScanner:
                     if found.listed:
                         return found
                     other = found
-        return other or Spelled(key, key, True)  # a date or number of the record's history
+        return other or Spelled(key, key, True)  # It is a date or number of the record's history.
+
+
+def _merge(walks: list[Iterator[str]], *, backwards: bool) -> Iterator[str]:
+    return (key for key, _ in groupby(heapq.merge(*walks, reverse=backwards)))

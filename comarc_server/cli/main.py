@@ -14,15 +14,19 @@ from comarc_server.errors import ComarcError, in_full
 
 COMMANDS = (
     "serve", "load", "search", "scan", "convert", "export", "validate", "bibliography",
-    "delete", "info", "reindex", "backup", "move", "user",
+    "undo", "delete", "info", "verify", "reindex", "backup", "move", "user",
 )  # fmt: skip
 
 
 class CouldNotStart(click.ClickException):
+    """An error that stops a command before it has changed anything."""
+
     exit_code = 2
 
 
 class Commands(click.Group):
+    """The subcommands. Each is imported only when it is used, and its errors become messages."""
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
 

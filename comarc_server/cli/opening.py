@@ -7,6 +7,7 @@ from comarc_server.catalogue.database import Database
 from comarc_server.errors import ComarcError, did_you_mean
 from comarc_server.query.refusal import Problem, Refusal
 from comarc_server.settings.file import read_settings
+from comarc_server.store.errors import Damage
 
 
 def open_catalogue(config: Path | None, data: Path | None) -> Catalogue:
@@ -15,11 +16,13 @@ def open_catalogue(config: Path | None, data: Path | None) -> Catalogue:
 
 
 def chosen_databases(catalogue: Catalogue, name: str | None) -> list[Database]:
-    """The one with that name or, with none, all that have been loaded."""
+    """Return the database with that name or, with no name, all that have been loaded."""
     if name:
         try:
             return [catalogue.database(name)]
         except Refusal as refusal:
+            if isinstance(refusal, Damage):
+                return [catalogue.database_to_load(name)]  # `verify` must be able to name it.
             if refusal.problem is not Problem.NO_SUCH_DATABASE:
                 raise
     databases = catalogue.databases()
@@ -37,12 +40,14 @@ def chosen_databases(catalogue: Catalogue, name: str | None) -> list[Database]:
 
 
 def upgrade_index_if_stale(database: Database) -> Database:
-    """With its index made again, if an earlier version of the program made it."""
-    if database.is_loaded() and database.profile.staleness(database.snapshot(stale=True).fingerprint):
-        from comarc_server.catalogue.upkeep import upgrade
-        from comarc_server.catalogue.workers import cores
+    """Make the index again if it is damaged, or from an earlier version. Return the same database."""
+    if database.is_loaded() and database.find_index_fault(snapshot := database.snapshot(stale=True)):
+        from comarc_server.catalogue.maintenance.reindex import upgrade
+        from comarc_server.cli.terminal import progress
+        from comarc_server.cores import count_cores
 
-        upgrade(database, workers=cores())
+        with progress("Indexing", snapshot.last_number) as advance:
+            upgrade(database, workers=count_cores(), advance=advance)
     return database
 
 

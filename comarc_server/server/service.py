@@ -27,6 +27,7 @@ from comarc_server.server.monitoring.log import Log, shorten
 from comarc_server.server.monitoring.metrics import Metrics
 from comarc_server.server.processes.shared_counters import SharedCounters
 from comarc_server.server.processes.threads import Threads
+from comarc_server.server.z3950.result_sets import ResultSetMemory
 from comarc_server.settings.file import Settings
 
 T = TypeVar("T")
@@ -48,6 +49,7 @@ class Service:
         self.users = Users(Path(settings.data))
         self.log = Log(settings.server)
         self.metrics = Metrics(counters.metrics, self.connections.total, self._count_records)
+        self.result_set_memory = ResultSetMemory(limits)
         self.waiting_requests = 0
         """How many requests are waiting for a thread's result."""
         self._threads = Threads(reactor, limits.threads, limits.threads_per_address)

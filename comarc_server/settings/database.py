@@ -1,12 +1,15 @@
 """The [database] table, and each [databases.NAME] that differs from it."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, get_args
 
 from msgspec import Meta
 
 from comarc_server.rules import Table
 from comarc_server.settings.formats import HoldingsSettings, WithheldSettings
 
+Readers = Literal["public", "user", "staff"]
+READERS: tuple[Readers, ...] = get_args(Readers)
+"""From the most people to the fewest."""
 Code = Annotated[str, Meta(max_length=1)]
 
 
@@ -21,12 +24,14 @@ class SystemField(Table, frozen=True):
 
 
 class DatabaseSettings(Table, frozen=True):
+    """The settings of one database or view."""
+
     title: Annotated[str, Meta(description="Shown in explain and on the web page")] = ""
     contact: Annotated[str, Meta(description="Whom to write to about the database")] = ""
     library_code: Annotated[str, Meta(description="The agency that issues the records")] = ""
     country: Annotated[str, Meta(pattern="^([A-Z]{2})?$", description="Its country (ISO 3166)")] = ""
     id_prefix: Annotated[str, Meta(description="What record ids are called: `COBISS.SI-ID`")] = ""
-    readers: Annotated[Literal["public", "user", "staff"], Meta(description="Who may read it")] = "public"
+    readers: Annotated[Readers, Meta(description="Who may read it")] = "public"
 
     default_syntax: Annotated[
         Literal["unimarc", "usmarc", "xml", "opac", "sutrs"],
@@ -44,6 +49,11 @@ class DatabaseSettings(Table, frozen=True):
         Literal["latin-1", "windows-1250", "windows-1251", "iso5426", "marc-8"],
         Meta(description="How to read a search term that is not UTF-8"),
     ] = "latin-1"
+
+    undo_days: Annotated[float, Meta(ge=0, le=36500, description="How long `undo` can take a load back")] = 7
+    refuse_large_removals: Annotated[
+        bool, Meta(description="Refuse a load that would remove more than a tenth of the records")
+    ] = False
 
     view_of: Annotated[str, Meta(description="The database whose records this one shows")] = ""
     view_query: Annotated[str, Meta(description="Shows only its hits (COBISS command language)")] = ""

@@ -10,6 +10,8 @@ Address = Annotated[str, Meta(pattern=r"^https?://[^\s@?#/][^\s@?#]*$")]
 
 
 class OpenSearchSettings(Table, frozen=True):
+    """Where the cluster is, and how its indexes are made."""
+
     addresses: Annotated[
         tuple[Address, ...], Meta(description="Nodes, as `https://host:9200`; any puts the catalogue there")
     ] = ()
@@ -23,4 +25,7 @@ class OpenSearchSettings(Table, frozen=True):
     key_file: Annotated[str, Meta(description="Its private key, unless the same file holds it")] = ""
     shards: Annotated[int, Meta(ge=1, le=1024, description="Shards of each new index")] = 1
     replicas: Annotated[int, Meta(ge=0, description="Further copies of each shard of a new index")] = 1
+    points_in_time: Annotated[
+        int, Meta(ge=1, description="States of one database that a worker keeps open for result sets")
+    ] = 8
     retry_seconds: Annotated[float, Meta(ge=0, description="How long a load tries a failing cluster")] = 120

@@ -8,8 +8,12 @@ from comarc_server.rules import Table
 
 
 class ServerSettings(Table, frozen=True):
+    """How the server listens and logs."""
+
     host: Annotated[str, Meta(description="Address to listen on")] = "127.0.0.1"
-    port: Annotated[int, Meta(ge=0, le=65535, description="Port for every door; 0 takes a free one")] = 2100
+    port: Annotated[int, Meta(ge=0, le=65535, description="Port for every protocol; 0 takes a free one")] = (
+        2100
+    )
     workers: Annotated[int, Meta(ge=1, le=256, description="Processes that answer requests")] = 1
     certificate_file: Annotated[str, Meta(description="Certificate chain (PEM); turns TLS on")] = ""
     key_file: Annotated[str, Meta(description="Its private key, unless the same file holds it")] = ""
@@ -19,6 +23,8 @@ class ServerSettings(Table, frozen=True):
 
 
 class Limits(Table, frozen=True):
+    """What one client, and all clients together, may use."""
+
     request_bytes: Annotated[int, Meta(gt=0, description="Size of one request")] = 1 << 20
     nesting_levels: Annotated[int, Meta(gt=0, le=256, description="Nesting of BER, XML and queries")] = 256
     query_bytes: Annotated[int, Meta(gt=0, description="Size of one query")] = 16 << 10
@@ -28,6 +34,10 @@ class Limits(Table, frozen=True):
     scan_terms: Annotated[int, Meta(gt=0, description="Terms in one scan or facet")] = 1000
     record_bytes: Annotated[int, Meta(gt=0, description="Size of one record on input")] = 10_000_000
     result_sets: Annotated[int, Meta(ge=2, description="Result sets a session; then the oldest goes")] = 50
+    session_bytes: Annotated[int, Meta(gt=0, description="Memory for one session's result sets")] = 32 << 20
+    worker_bytes: Annotated[int, Meta(gt=0, description="Memory for all result sets of one worker")] = (
+        256 << 20
+    )
     connections: Annotated[int, Meta(gt=0, description="Open connections")] = 2000
     connections_per_address: Annotated[int, Meta(gt=0, description="Open connections from one address")] = 200
     idle_seconds: Annotated[float, Meta(gt=0, description="Time without a request")] = 900

@@ -6,77 +6,26 @@ masks, `Range`, `And`, `Or`, `Not`, `Everything` and `Numbered`. The catalogue r
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
 from datetime import datetime
-from itertools import islice
 from typing import Protocol
 
-import msgspec
-
-from comarc_server.errors import ComarcError
 from comarc_server.indexing.entry import Headings, IndexEntry, Provenance
 from comarc_server.indexing.fingerprint import Fingerprint
-from comarc_server.indexing.indexer import Indexer
-from comarc_server.query.refusal import Problem, Refusal
 from comarc_server.query.tree import Query, SortKey
-from comarc_server.records.model import Record
+from comarc_server.store.values import (
+    Counts,
+    Deletion,
+    Flaw,
+    IndexedRecord,
+    IndexFault,
+    IndexRules,
+    PastLoad,
+    Stored,
+    Unreadable,
+    in_batches,
+)
 
-_NUMBER_BITS = 40
-_LAST_YEAR = 9999
-
-encode_record = msgspec.json.Encoder().encode
-decode_record = msgspec.json.Decoder(Record).decode
-
-
-def rank_of(year: int, number: int) -> int:
-    """A record's place in the default order: newest year first, then as loaded."""
-    return (_LAST_YEAR - year) << _NUMBER_BITS | number
-
-
-def number_of(rank: int) -> int:
-    return rank & (1 << _NUMBER_BITS) - 1
-
-
-def age_of(rank: int) -> int:
-    return rank >> _NUMBER_BITS
-
-
-class StoreError(ComarcError):
-    pass
-
-
-class Outage(Refusal):
-    """The store cannot be reached. `why` may name machines, so clients are not shown it."""
-
-    def __init__(self, why: str) -> None:
-        super().__init__(Problem.UNAVAILABLE, "the catalogue is temporarily unavailable")
-        self.why = why
-        self.add_note(why)
-
-
-class IndexedRecord(msgspec.Struct, array_like=True, gc=False):
-    """A record made ready for the store, perhaps in another process."""
-
-    id: str
-    source: bytes
-    entry: IndexEntry
-
-
-class Stored(msgspec.Struct, frozen=True, gc=False):
-    source: bytes
-    provenance: Provenance
-
-    @property
-    def record(self) -> Record:
-        return decode_record(self.source)
-
-
-@dataclass
-class Counts:
-    added: int = 0
-    replaced: int = 0
-    unchanged: int = 0
-    deleted: int = 0
+SortValue = str | float | None
 
 
 class Selection(Protocol):
@@ -86,18 +35,21 @@ class Selection(Protocol):
     def count(self) -> int: ...
 
     def ranks(self, start: int, count: int) -> list[int]:
-        """A stretch of the default order, from 0."""
+        """Return a stretch of the default order. Positions count from 0."""
 
     def is_at_hand(self, start: int, count: int) -> bool:
-        """Whether `ranks` would cost next to nothing."""
+        """Tell whether `ranks` would cost next to nothing."""
 
     def all_ranks(self) -> Iterator[int]: ...
 
-    def leading(self, key: SortKey, count: int) -> list[tuple[str | float | None, int]]:
-        """The first hits by one key, each with its value. Those without one come last; ties in any order."""
+    def sort_by(self, key: SortKey, sizes: Iterable[int]) -> Iterator[list[tuple[SortValue, int]]]:
+        """Yield the hits in the order of one key, each with its value, in lists of the given sizes.
+
+        Hits without a value come last. Ties come in any order.
+        """
 
     def facet(self, index: str, count: int) -> list[tuple[str, int]]:
-        """The commonest keys with their exact counts; equal counts in the order of the keys."""
+        """Return the commonest keys with their exact counts. Equal counts are in the order of the keys."""
 
 
 class Snapshot(Protocol):
@@ -107,15 +59,19 @@ class Snapshot(Protocol):
     def name(self) -> str: ...
 
     @property
+    def kind(self) -> str:
+        """The kind of record that the first load put into it."""
+
+    @property
     def changed(self) -> datetime: ...
 
     @property
     def version(self) -> str:
-        """No other state of the database has the same."""
+        """A name that no other state of the database has."""
 
     @property
     def size(self) -> int:
-        """How many records are stored, the deleted too."""
+        """The number of records, including those with the status "deleted"."""
 
     @property
     def last_number(self) -> int:
@@ -123,64 +79,88 @@ class Snapshot(Protocol):
 
     @property
     def fingerprint(self) -> Fingerprint | None:
-        """Of the rules that made the index; None if the index is gone."""
+        """The fingerprint of the rules that made the index, if that can be read."""
+
+    @property
+    def index_fault(self) -> IndexFault | None: ...
 
     def select(self, query: Query, *, staff: bool) -> Selection:
-        """With `staff`, the terms of withheld data and of deleted records count too."""
+        """Search. With `staff`, the terms of withheld data and of deleted records count too."""
 
     def effort(self, query: Query) -> float:
-        """Roughly how many postings the query would read; infinite if that cannot be told quickly."""
+        """Estimate how many postings the query would read; infinite if that cannot be told quickly."""
 
     def records(self, numbers: Sequence[int]) -> list[Stored | None]:
-        """None for a record that was replaced or removed too long ago."""
+        """Read records. None stands for one that was replaced or removed too long ago."""
+
+    def salvage(self, numbers: Iterable[int]) -> Iterator[Stored | Unreadable]:
+        """Read the records that have these numbers, going on past damage. It needs no index."""
+
+    def deletions(self) -> Iterator[Deletion]:
+        """List the ids that once had a record and now have none."""
 
     def keys(self, index: str, start: str, *, backwards: bool = False) -> Iterator[str]:
-        """The listed keys from `start` on, or those before it. Some may no longer find anything."""
+        """Walk the listed keys from `start` on, or those before it. Some may no longer find anything."""
 
-
-def in_batches(numbers: Iterable[int]) -> Iterator[list[int]]:
-    """As many as it is well to read together."""
-    rest = iter(numbers)
-    while batch := list(islice(rest, 250)):
-        yield batch
+    def filter_keys(self, index: str, keys: Iterator[str], within: Query, *, staff: bool) -> Iterator[str]:
+        """Drop, from a walk of keys, those that no hit of `within` has. It pays when most are dropped."""
 
 
 def all_records(snapshot: Snapshot) -> Iterator[Stored]:
-    """By running number, the deleted too."""
+    """Read every record by running number, including those with the status "deleted"."""
     for numbers in in_batches(range(1, snapshot.last_number + 1)):
         yield from filter(None, snapshot.records(numbers))
 
 
 class Change(Protocol):
-    """Shows all at once when its block ends, or not at all; docs/scaling.md has a cluster's one exception."""
+    """A change to a database. It shows all at once when its block ends, or not at all.
+
+    docs/scaling.md describes a cluster's one exception.
+    """
 
     last_number: int
     """The highest running number ever given. It may be raised."""
 
     @property
-    def counts(self) -> Counts: ...
+    def counts(self) -> Counts:
+        """They are complete only after the block has ended."""
 
-    def put(self, incoming: IndexedRecord) -> bool:
-        """Add or replace by id. Returns whether this change has met the id before."""
+    def put(self, record: IndexedRecord) -> bool:
+        """Add a record, or replace the one with its id. Return whether this change has met the id before."""
 
-    def adopt(self, incoming: IndexedRecord, provenance: Provenance) -> None:
-        """Add a record with the history that it had in another store. Its id and number are new here."""
+    def adopt(self, record: IndexedRecord, provenance: Provenance) -> None:
+        """Add a record with the history that it had elsewhere or earlier. Its number must be free."""
+
+    def adopt_deletion(self, id: str) -> None:
+        """Note an id whose record was removed from another store."""
 
     def add_headings(self, headings: Headings) -> None:
-        """For scan and ranges. One that no record has does no harm."""
+        """List keys for scans and ranges. A key that no record has does no harm."""
 
-    def remove(self, id: str) -> bool:
-        """Returns whether there was such a record."""
+    def erase(self, id: str) -> bool:
+        """Remove a record and its earlier versions, beyond `undo`. Return whether there was any."""
 
     def keep(self, id: str) -> None:
         """Spare a record from `remove_the_rest`."""
 
     def remove_the_rest(self) -> None:
-        """Every record that this change has neither put nor kept."""
+        """Remove every record that this change has neither put nor kept."""
+
+    def count_lost(self) -> int:
+        """Count the records that could be found before this change and will not be after it."""
+
+    def mark_as_load(self, undo_seconds: float) -> None:
+        """Enter this change among the past loads, if it changes anything, and keep what undoes it."""
+
+    def past_loads(self) -> list[PastLoad]:
+        """List the loads that the store remembers, newest first."""
+
+    def rewind(self, load: PastLoad) -> Iterator[Stored]:
+        """Take out what this load and later ones brought in. Yield what the caller must then `adopt`."""
 
 
 class NewIndex(Protocol):
-    """Takes the place of the old one when its block ends. Until then the old one answers."""
+    """An index that takes the place of the old one when its block ends. Until then the old one answers."""
 
     def records(self) -> Iterator[Stored]: ...
 
@@ -190,64 +170,76 @@ class NewIndex(Protocol):
 
 
 CachedRecord = tuple[bytes | None, bytes | None]
-"""What is kept of a record as `unimarc` and as `marc21`."""
-Render = Callable[[Iterator[Stored]], Iterable[list[tuple[Stored, CachedRecord]]]]
+"""What the conversion cache holds of a record, as `unimarc` and as `marc21`."""
+Convert = Callable[[Iterator[Stored]], Iterable[list[tuple[Stored, CachedRecord]]]]
 
 
 class ConversionCache(Protocol):
-    """Records already converted."""
+    """Records that have already been converted. An entry that is damaged counts as missing."""
 
     def get(self, records: Sequence[Stored], format: str) -> dict[int, bytes]:
-        """By running number, for those versions of the records that have one."""
+        """Return the entries for these versions of the records, by running number."""
 
     def in_snapshot(self, snapshot: Snapshot, numbers: Sequence[int], format: str) -> dict[int, bytes]:
-        """The same without the records, and so only while all are known to be of that snapshot."""
+        """Do the same without the records. It finds entries only while all are of that snapshot."""
 
     def is_complete(self) -> bool: ...
 
-    def fill(self, render: Render) -> int:
-        """Returns how many records lacked theirs."""
+    def fill(self, convert: Convert) -> int:
+        """Add the missing entries, and return how many there were."""
 
 
 Waiting = Callable[[str], None]
-"""Told who holds the lock, when a writer has to wait for it."""
+"""A function that is told who holds the lock, when a writer has to wait for it."""
 
 
 class Store(Protocol):
+    """The records and the index of one database."""
+
     def snapshot(self) -> Snapshot | None:
-        """The latest; None until something has been loaded."""
+        """Return the latest snapshot; None until something has been loaded."""
 
     def change(self, user: str, waiting: Waiting) -> AbstractContextManager[Change]: ...
 
-    def reindexing(self, user: str, waiting: Waiting) -> AbstractContextManager[NewIndex]: ...
+    def reindexing(self, user: str, waiting: Waiting) -> AbstractContextManager[NewIndex]:
+        """Make the index again. This also brings the database to the current format."""
 
-    def renditions(self, key: str) -> ConversionCache | None:
-        """Those made by the rules that the key stands for; None if this store keeps none."""
+    def conversion_cache(self, key: str) -> ConversionCache | None:
+        """Return the cache for the rules that the key stands for; None if this store keeps none."""
 
-    def keep_renditions(self, keys: Iterable[str]) -> None:
-        """Gives back the space of all others."""
+    def prune_conversion_caches(self, keep: Iterable[str]) -> None:
+        """Remove the caches with other keys."""
+
+    def check(self) -> list[Flaw]:
+        """Read all of the store's own files, and list what is damaged."""
+
+    def known_damage(self) -> str:
+        """Say, without reading them, whether the last check found the records damaged."""
+
+    def why_read_only(self) -> str:
+        """Say why this process may not change the database; nothing if it may."""
 
     def close(self) -> None: ...
 
 
 class Stores(Protocol):
-    """Where the databases of a catalogue are."""
+    """The place that holds the databases of a catalogue."""
 
     @property
     def place(self) -> str:
-        """In words, for messages."""
+        """Its name, for messages."""
 
     def names(self) -> list[str]:
-        """In lower case."""
+        """List the names of the databases, in lower case."""
 
     def has(self, name: str) -> bool: ...
 
-    def store(self, name: str, indexer: Indexer, fingerprint: Fingerprint) -> Store: ...
+    def store(self, name: str, rules: IndexRules) -> Store: ...
 
     def size(self) -> int:
-        """In bytes."""
+        """Measure the space in use, in bytes."""
 
     def refresh(self) -> str:
-        """Returns why the place cannot be reached, if it cannot."""
+        """Look for news. Return why the place cannot be reached, if it cannot."""
 
     def close(self) -> None: ...

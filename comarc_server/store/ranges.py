@@ -10,6 +10,7 @@ MAX_RANGE_KEYS = 250_000
 
 
 def keys_in(snapshot: Snapshot, span: Range) -> list[str]:
+    """List the keys within a range, or refuse one that has too many."""
     onwards = snapshot.keys(span.index, span.start)
     within = takewhile(lambda key: span.stop is None or key < span.stop, onwards)
     keys = list(islice(within, MAX_RANGE_KEYS + 1))

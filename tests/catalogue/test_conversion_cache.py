@@ -2,8 +2,9 @@
 
 import pytest
 
-from comarc_server.catalogue.conversion_cache import MARC21, MARCXML, UNIMARC, Rendering
-from comarc_server.catalogue.upkeep import delete, fill_conversion_cache
+from comarc_server.catalogue.conversion_cache import MARC21, MARCXML, UNIMARC, Converting
+from comarc_server.catalogue.maintenance.cache import fill_conversion_cache
+from comarc_server.catalogue.maintenance.delete import delete
 from comarc_server.rules import CONFIG
 from tests.support.shelves import Shelf
 
@@ -28,7 +29,7 @@ def kept_in(shelf, results=None, *, staff=False):
             fresh = renderer.render(hit.stored.record, output_format, hit.history)
             assert hit.render(output_format) == fresh
             assert results.hits(position, 1, output_format)[0].render(output_format) == fresh
-    return sum(hit.number in hit.page.kept(MARCXML) for hit in hits)
+    return sum(hit.number in hit.batch.cached(MARCXML) for hit in hits)
 
 
 def test_all_but_the_records_that_name_others_are_kept_and_only_for_the_public(shelf):
@@ -49,7 +50,7 @@ def test_a_changed_record_is_converted_afresh_until_it_is_kept_again(shelf):
 
 def test_a_result_set_gets_no_rendition_of_a_later_version(shelf):
     earlier, before = shelf.search(EVERYTHING, "cql"), kept_in(shelf)
-    assert shelf.search("ID=1234").hits(0, 1, UNIMARC)[0].page.is_converted
+    assert shelf.search("ID=1234").hits(0, 1, UNIMARC)[0].batch.is_converted
     shelf.load({"1234": "200 0# [a]Drugače"})
     fill_conversion_cache(shelf.catalogue)
     assert kept_in(shelf, earlier) == before - 1
@@ -57,7 +58,7 @@ def test_a_result_set_gets_no_rendition_of_a_later_version(shelf):
 
 def test_nor_of_one_that_was_loaded_while_they_were_being_stored(shelf):
     shelf.load({"1234": "200 0# [a]Drugače"})
-    earlier, rendering = shelf.search("ID=1234"), Rendering(shelf.database.settings)
+    earlier, rendering = shelf.search("ID=1234"), Converting(shelf.database.settings)
 
     def render(records):
         shelf.load({"1234": "200 0# [a]Spet drugače"})

@@ -4,7 +4,9 @@ import threading
 import pytest
 
 from comarc_server.catalogue.loading import load
-from comarc_server.catalogue.upkeep import backup, delete, reindex
+from comarc_server.catalogue.maintenance.backup import backup
+from comarc_server.catalogue.maintenance.delete import delete
+from comarc_server.catalogue.maintenance.reindex import reindex
 from comarc_server.errors import ComarcError
 from comarc_server.formats.output import Format, OutputFormat, Serialization
 from comarc_server.query.refusal import Refusal
@@ -144,10 +146,10 @@ def test_a_second_writer_is_told_who_holds_the_lock_and_waits(shelve):
         with Shelf(shelf.folder).database.store.change(
             "bor", lambda holder: (holders.append(holder), told.set())
         ) as change:
-            change.remove("2")
+            change.erase("2")
 
     with shelf.database.store.change("ana", pytest.fail) as change:
-        change.remove("1")
+        change.erase("1")
         (thread := threading.Thread(target=second)).start()
         assert told.wait(60)
         assert shelf.finds(EVERYTHING) == "1 2 3"

@@ -4,8 +4,8 @@ import random
 
 import pytest
 
+from comarc_server.catalogue.maintenance.delete import delete
 from comarc_server.catalogue.results import ResultSet
-from comarc_server.catalogue.upkeep import delete
 
 RECORDS = {
     "10": "100 ## [c]1990 | 200 0# [a]Čas in reka | 700 #1 [a]Zajc [b]Dane",

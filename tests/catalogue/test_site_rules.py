@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from comarc_server.catalogue.upkeep import reindex, upgrade
+from comarc_server.catalogue.maintenance.reindex import reindex, upgrade
 from comarc_server.query.refusal import Problem, Refusal
 from comarc_server.settings.file import SettingsError
 from tests.support.shelves import Shelf

@@ -4,11 +4,10 @@ import re
 from pathlib import Path
 
 import pytest
-from click.testing import CliRunner
 
-from comarc_server.cli.main import main
 from comarc_server.rules import CONFIG
 from comarc_server.store.interface import all_records
+from tests.support.commands import run
 from tests.support.requirements import shared
 from tests.support.shelves import Shelf, lines_of
 
@@ -23,12 +22,6 @@ RECORDS = {
 @pytest.fixture(autouse=True)
 def in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-
-
-def run(*arguments, code=0, **how):
-    done = CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False, **how)
-    assert done.exit_code == code, done.output
-    return done
 
 
 @pytest.fixture

@@ -184,9 +184,10 @@ def test_workers_share_limits_and_metrics_and_are_replaced(tmp_path):
             int(pid)
             for pid in children.read_text().split()
             if b"spawn_main" in Path(f"/proc/{pid}/cmdline").read_bytes()
+            and os.getpriority(os.PRIO_PROCESS, int(pid)) < 19  # That one is the maintenance process.
         }
 
-    settings = "server.store_renditions = false\nlimits.connections = 12"  # so that every child is a worker
+    settings = "limits.connections = 12"
     with (
         serving(tmp_path, "--demo", "--workers", 2, settings=settings) as server,
         ExitStack() as stack,
@@ -198,6 +199,7 @@ def test_workers_share_limits_and_metrics_and_are_replaced(tmp_path):
         stack.close()
         until(lambda: server.zoomsh("search cankar").endswith("hits\n"))
         assert metric(server, r'comarc_requests_total\{door="z3950",operation="init",outcome="ok"\}') == 13
+        until(lambda: len(workers()) == 2)
         victim, _ = workers()
         os.kill(victim, signal.SIGKILL)
         until(lambda: "outcome=replaced" in server.log())

@@ -5,7 +5,7 @@ import re
 import pytest
 import pytest_twisted
 
-from comarc_server.catalogue.results import Hit
+from comarc_server.catalogue.hits import Hit
 from comarc_server.catalogue.scheduling import require_thread
 from tests.support.z3950 import diagnostic, present, records, search
 

@@ -6,7 +6,7 @@ import weakref
 import pytest
 import pytest_twisted
 
-from comarc_server.catalogue.results import Hit
+from comarc_server.catalogue.hits import Hit
 from comarc_server.catalogue.scheduling import current_job, require_thread
 from protocol.z3950.decode import PDU
 from tests.server.in_process import Running

@@ -8,10 +8,10 @@ import signal
 import sys
 from pathlib import Path
 
-from comarc_server.store.embedded import generations, store
+from comarc_server.store.embedded import generations, writer
 from tests.support.shelves import Shelf
 
-WATCHED = {store.__file__, generations.__file__}
+WATCHED = {writer.__file__, generations.__file__}
 
 
 def load_until(last):

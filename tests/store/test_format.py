@@ -9,7 +9,7 @@ from click.testing import CliRunner
 
 from comarc_server.cli.main import main
 from comarc_server.server.access.users import Users
-from comarc_server.store.interface import StoreError
+from comarc_server.store.errors import StoreError
 from tests.support.shelves import Shelf
 
 FORMAT_1 = """
@@ -45,6 +45,9 @@ def test_a_folder_of_format_1_opens_whole(tmp_path, has_index):
         r"\[(\w)\](.+?)(?=  |$)", FORMAT_1.replace("ID=", "[x]"), re.MULTILINE
     )
     assert "Горски вијенац" in run("search", "gorski vijenac", "--database", "Drugi")
+    assert (folder / "format-version").read_text() == "2\n"
+    assert run("search", "klancu", "--count") == "1\n"
+    assert run("verify") == "Default: ok\nDrugi: ok\nUsers: ok\n"
     shelf = Shelf(folder)
     assert [shelf.finds(query) for query in ("klancu", "hlapci", "dvojnik", "ID=2")] == ["1", "", "", "1"]
     history = next(iter(shelf.search("klancu"))).stored.provenance
@@ -55,9 +58,19 @@ def test_a_folder_of_format_1_opens_whole(tmp_path, has_index):
     assert run("load", "-", input=FORMAT_1).startswith("0 added, 0 replaced, 2 unchanged")
     assert shelf.load({"3": "200 0# [a]Na klancu"}).added == 1
     assert shelf.finds("klancu") == "1 3"
+    run("undo")
+    assert shelf.finds("klancu") == "1"
 
 
-@pytest.mark.parametrize(("version", "says"), [("2\n", "format version 2"), ("", "missing or damaged")])
+def test_a_backup_of_format_1_is_whole_and_leaves_the_source_in_format_1(tmp_path):
+    folder = shutil.copytree(Path(__file__).with_name("format-1"), tmp_path / "data")
+    done = CliRunner().invoke(main, ["backup", str(tmp_path / "copy"), "--data", str(folder)])
+    assert done.exit_code == 0, done.output
+    assert Shelf(tmp_path / "copy").finds("klancu") == "1"
+    assert (folder / "format-version").read_text() == "1\n"
+
+
+@pytest.mark.parametrize(("version", "says"), [("3\n", "format version 3"), ("", "missing or damaged")])
 def test_a_folder_in_an_unknown_format_is_refused_untouched(shelve, version, says):
     shelf = shelve({"1": "200 0# [a]Ena"})
     shelf.catalogue.close()

@@ -13,6 +13,8 @@ PAST = {
     "scan_terms": ("Diagnostic 1029", "A diagnostic"),
     "record_bytes": ("", ""),
     "result_sets": ("Diagnostic 27 for the set that went", ""),
+    "session_bytes": ("Diagnostic 27 for the oldest sets", ""),
+    "worker_bytes": ("The same, in the sessions that hold most", ""),
     "connections": ("Init refused, 1018", "503"),
     "connections_per_address": ("Init refused, 1018", "503"),
     "idle_seconds": ("Close, lack of activity", "The connection ends"),

@@ -10,10 +10,11 @@ from typing import IO, Any
 
 from comarc_server.catalogue.database import Database
 from comarc_server.catalogue.loading import LoadReport, load
-from comarc_server.catalogue.workers import cores
 from comarc_server.cli.opening import upgrade_index_if_stale
 from comarc_server.cli.terminal import counted, progress, tell
+from comarc_server.cores import count_cores
 from comarc_server.records.reading import Rejected
+from comarc_server.store.embedded.folder import DataFolder
 
 _REJECTS_SHOWN = 50
 _SEVERITIES = {"F": "fatal finding", "W": "warning", "I": "remark"}
@@ -22,24 +23,27 @@ _SEVERITIES = {"F": "fatal finding", "W": "warning", "I": "remark"}
 def load_files(
     database: Database,
     paths: Sequence[Path],
-    data: Path,
+    data: DataFolder,
     *,
     encoding: str | None = None,
     strict: bool = False,
     replace: bool = False,
+    allow_large_removal: bool = False,
 ) -> LoadReport:
-    """Rejects go to a folder within `data`. The counts are the caller's to show."""
+    """Load the files, and tell of warnings and rejects. The counts are the caller's to show."""
+    upgrade_index_if_stale(database)
     sizes = [path.stat().st_size if str(path) != "-" else 0 for path in paths]
     with ExitStack() as stack:
-        rejects = _Rejects(data / "rejects", stack)
+        rejects = _Rejects(data, stack)
         advance = stack.enter_context(progress("Loading", sum(sizes) if all(sizes) else None))
         report = load(
-            upgrade_index_if_stale(database),
-            _opened(paths, advance),
+            database,
+            _open_files(paths, advance),
             encoding=encoding,
             strict=strict,
             replace=replace,
-            workers=cores(),
+            allow_large_removal=allow_large_removal,
+            workers=count_cores(),
             on_reject=rejects.add,
         )
     _tell_about(report)
@@ -48,7 +52,7 @@ def load_files(
     return report
 
 
-def counts_of(report: LoadReport) -> str:
+def describe_counts(report: LoadReport) -> str:
     names = ("added", "replaced", "unchanged", "deleted", "rejected")
     return ", ".join(f"{getattr(report, name)} {name}" for name in names)
 
@@ -68,7 +72,7 @@ def _tell_about(report: LoadReport) -> None:
         tell(f"Cataloguing checks: {', '.join(found)}. `comarc-server validate` lists them.")
 
 
-def _opened(paths: Sequence[Path], advance: Callable[[int], None]) -> Iterator[tuple[str, IO[bytes]]]:
+def _open_files(paths: Sequence[Path], advance: Callable[[int], None]) -> Iterator[tuple[str, IO[bytes]]]:
     for path in paths:
         if str(path) == "-":
             yield "standard input", sys.stdin.buffer
@@ -78,6 +82,8 @@ def _opened(paths: Sequence[Path], advance: Callable[[int], None]) -> Iterator[t
 
 
 class _CountedFile(io.FileIO):
+    """A file that tells a progress bar how much of it has been read."""
+
     def __init__(self, path: Path, advance: Callable[[int], None]) -> None:
         super().__init__(str(path))
         self._advance = advance
@@ -88,11 +94,12 @@ class _CountedFile(io.FileIO):
 
 
 class _Rejects:
-    """Each kind of file gets a rejects file of its kind, which can be mended and loaded."""
+    """The rejects of one load. Each file format gets a file of its own, which can be repaired and loaded."""
 
-    def __init__(self, folder: Path, stack: ExitStack) -> None:
+    def __init__(self, data: DataFolder, stack: ExitStack) -> None:
         self.files: dict[Path, IO[bytes]] = {}
-        self._stem = folder / f"{time.strftime('%Y-%m-%d-%H%M%S')}-{time.time_ns() // 1000 % 10**6:06}"
+        self._data = data
+        self._stem = data.rejects / f"{time.strftime('%Y-%m-%d-%H%M%S')}-{time.time_ns() // 1000 % 10**6:06}"
         self._stack = stack
         self._count = 0
 
@@ -110,4 +117,5 @@ class _Rejects:
         if path not in self.files:
             path.parent.mkdir(parents=True, exist_ok=True)
             self.files[path] = self._stack.enter_context(path.open("xb", buffering=0))
+            self._data.keep_owner()
         self.files[path].write(data)

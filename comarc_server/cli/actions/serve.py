@@ -7,19 +7,19 @@ from pathlib import Path
 
 from comarc_server.catalogue.catalogue import Catalogue
 from comarc_server.catalogue.database import Database
-from comarc_server.cli.actions.load import counts_of, load_files
+from comarc_server.cli.actions.load import describe_counts, load_files
 from comarc_server.cli.opening import upgrade_index_if_stale
 from comarc_server.cli.terminal import counted, tell
-from comarc_server.errors import ComarcError, did_you_mean
+from comarc_server.errors import ComarcError, did_you_mean, in_full
 from comarc_server.formats.schemas import find_schema, schemas
 from comarc_server.query.refusal import Refusal
 from comarc_server.query.tree import EVERYTHING, Search
 from comarc_server.rules import CONFIG
 from comarc_server.settings.file import Settings, SettingsError
-from comarc_server.store.interface import Outage
+from comarc_server.store.errors import Outage, StoreError
 
 EVERY_ADDRESS = {"0.0.0.0": "127.0.0.1", "::": "::1"}
-PLAIN_WORD = re.compile(r"\b[A-Za-z]{4,30}\b")  # needs no quoting in a shell, a URL or a query
+PLAIN_WORD = re.compile(r"\b[A-Za-z]{4,30}\b")  # It needs no quoting in a shell, a URL or a query.
 ALL_RECORDS = "@attr 1=_ALLRECORDS @attr 2=103 1", "cql.allRecords%3D1"
 
 
@@ -32,32 +32,36 @@ def prepare_server(
     *,
     demo: bool,
 ) -> str:
-    """Returns what to print once the server answers."""
+    """Check the settings, load any files, and return what to print once the server answers."""
     _check(settings)
     with closing(Catalogue(Path(settings.data), settings)) as catalogue:
         if demo:
             _load_demo(catalogue, catalogue.database_to_load(name))
         if files:
-            tell(
-                counts_of(
-                    load_files(
-                        catalogue.database_to_load(name), files, catalogue.folder.path, encoding=encoding
-                    )
-                )
-            )
+            report = load_files(catalogue.database_to_load(name), files, catalogue.folder, encoding=encoding)
+            tell(describe_counts(report))
+            if report.large_removal:
+                tell(f"WARNING: {report.large_removal.describe()}.")
         try:
-            databases = sorted(
-                map(upgrade_index_if_stale, catalogue.databases()),
-                key=lambda each: each.name.lower() != name.lower(),
-            )
+            databases = sorted(catalogue.databases(), key=lambda each: each.name.lower() != name.lower())
+            for database in databases:
+                _upgrade_if_possible(database)
             return _banner(catalogue, databases, *address)
         except Outage as outage:
             tell(f"Warning: {outage}, and will be served once it is back. {outage.why}")
             return _banner(catalogue, [], *address)
 
 
+def _upgrade_if_possible(database: Database) -> None:
+    """A database that is damaged, or may not be read, must not keep the others from being served."""
+    try:
+        upgrade_index_if_stale(database)
+    except (Refusal, StoreError) as error:
+        tell(f"Warning: database {database.name}: {in_full(error)}")
+
+
 def _check(settings: Settings) -> None:
-    """What only a server uses; now, and not after a long load."""
+    """Check the settings that only a server uses, now and not after a long load."""
     if settings.server.certificate_file:
         from comarc_server.server.network.tls import tls_options
 
@@ -77,8 +81,9 @@ def _load_demo(catalogue: Catalogue, database: Database) -> None:
             f"database {database.name} in {catalogue.stores.place} has records that the demo's could replace;"
             " name another --data or --database"
         )
-    load_files(database, [CONFIG / "demo.txt"], catalogue.folder.path)
+    load_files(database, [CONFIG / "demo.txt"], catalogue.folder)
     (catalogue.folder.make(database.name) / marker.name).touch()
+    catalogue.folder.keep_owner()
 
 
 def _banner(catalogue: Catalogue, databases: Sequence[Database], host: str, port: int) -> str:
@@ -112,7 +117,7 @@ def _size(database: Database) -> int:
     try:
         return database.record_count()
     except Refusal as refusal:
-        tell(f"Warning: {refusal}")
+        tell(f"Warning: {in_full(refusal)}")
         return 0
 
 
@@ -126,9 +131,9 @@ def _lines_to_try(database: Database, target: str) -> list[str]:
 
 
 def _example(database: Database) -> tuple[str, str]:
-    """A search that finds something, in PQF and in CQL for a URL."""
+    """Return a search that finds something, in PQF and in CQL for a URL."""
     for hit in filter(None, database.search(Search(EVERYTHING)).hits(0, 20)):
-        for word in PLAIN_WORD.findall(hit.record.value("200", "a")):
+        for word in PLAIN_WORD.findall(database.profile.kind.summarize(hit.record).title):
             if len(database.search(database.translator().search(f"@attr 1=4 {word}", "pqf"))):
                 return f"@attr 1=4 {word}", f"dc.title%3D{word}"
     return ALL_RECORDS

@@ -77,7 +77,9 @@ def command(
     opened = open_database(config, data, database)
     found = searched(opened, query, language, sort, staff=True)
     records = [hit.record for hit in islice(found, hits.start, hits.stop)]
-    bibliographer = Bibliographer(opened.settings, opened.profile.indexer.alphabet.sort_key, opened)
+    bibliographer = Bibliographer(
+        opened.settings, opened.profile.indexer.alphabet.sort_key, opened.links(staff=True)
+    )
     make = bibliographer.subject_list if subject_list else bibliographer.bibliography
     work = make(records, BibliographyOptions(in_given_order=bool(found.keys), **layout))
     with open_output(None if output == "-" else Path(output)) as out:

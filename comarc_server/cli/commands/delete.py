@@ -1,3 +1,5 @@
+"""`comarc-server delete`: erase records."""
+
 from pathlib import Path
 
 import click
@@ -11,15 +13,16 @@ from comarc_server.cli import options
 def command(ids: tuple[str, ...], config: Path | None, data: Path | None, database: str) -> None:
     """Remove records for good.
 
-    - reads ids from standard input, one a line.
+    `undo` does not bring them back, and later backups do not have them. `reindex` wipes what is left of
+    them in the data folder. - reads ids from standard input, one a line.
     """
-    from comarc_server.catalogue.upkeep import delete
+    from comarc_server.catalogue.maintenance.delete import delete
     from comarc_server.cli.opening import open_database
     from comarc_server.cli.terminal import tell
 
-    lines = (
-        line for id in ids for line in (click.open_file("-", encoding="utf-8-sig") if id == "-" else [id])
-    )
+    lines: list[str] = []
+    for id in ids:
+        lines += click.open_file("-", encoding="utf-8-sig") if id == "-" else [id]
     wanted = list(dict.fromkeys(filter(None, map(str.strip, lines))))
     unknown = delete(open_database(config, data, database), wanted)
     for id in unknown:

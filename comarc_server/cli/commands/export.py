@@ -1,3 +1,6 @@
+"""`comarc-server export`: write records to a file."""
+
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -27,33 +30,50 @@ def command(
     """Write the whole database, or a query's hits, to a file.
 
     --to comarc writes each record as it was loaded, UNIMARC too. Without a query it includes the
-    deleted ones, and loads back to an identical catalogue.
+    deleted ones, and loads back to an identical catalogue. From a damaged database, every record that
+    can still be read is written, and the rest are listed.
     """
+    from comarc_server.catalogue.conversion_cache import history_of
+    from comarc_server.cli.actions.export import Salvage, open_links
     from comarc_server.cli.actions.search import searched
-    from comarc_server.cli.opening import open_database
+    from comarc_server.cli.opening import chosen_databases, open_catalogue, upgrade_index_if_stale
     from comarc_server.cli.terminal import counted, tell
     from comarc_server.formats.output import Format
     from comarc_server.formats.renderer import RecordRenderer
     from comarc_server.formats.report import Warnings
+    from comarc_server.query.tree import EVERYTHING, Search
 
     destination = output.chosen_output(**written)
-    output_format = destination.output_format
-    opened, staff = open_database(config, data, database), not public
+    output_format, staff = destination.output_format, not public
     as_loaded = output_format.format is Format.COMARC and output_format.charset == "utf-8"
-    if query is None:
-        hits = opened.everything(staff=staff, deleted=staff and as_loaded)
+    opened = chosen_databases(open_catalogue(config, data), database)[0]
+    if query is None and opened.view is None:
+        salvage = Salvage(snapshot := opened.snapshot(stale=True))
+        records = salvage.read_all(deleted=staff and as_loaded)
     else:
-        hits = iter(searched(opened, query, language, None, staff=staff))
+        upgrade_index_if_stale(opened)
+        if query is None:
+            hits = opened.search(Search(EVERYTHING, staff=staff))
+        else:
+            hits = searched(opened, query, language, None, staff=staff)
+        salvage = Salvage(snapshot := hits.parts[0].snapshot)
+        records = salvage.read(hits.numbers())
     remarks = Warnings()
-    renderer = RecordRenderer(opened.settings, public=public, links=opened, remarks=remarks)
-    if as_loaded:
-        destination.write(
-            hits, lambda hit: renderer.as_loaded(hit.stored.record, output_format.serialization)
-        )
-    else:
-        destination.write(hits, lambda hit: renderer.render(hit.stored.record, output_format, hit.history))
+    with nullcontext() if as_loaded else open_links(opened, snapshot, staff=staff) as links:
+        kind = opened.profile.kind.name
+        renderer = RecordRenderer(opened.settings, public=public, kind=kind, links=links, remarks=remarks)
+        if as_loaded:
+            destination.write(
+                records, lambda one: renderer.as_loaded(one.record, output_format.serialization)
+            )
+        else:
+            destination.write(
+                records, lambda one: renderer.render(one.record, output_format, history_of(one))
+            )
     for warning, count in remarks.counts.most_common(_WARNINGS_SHOWN):
         tell(f"Warning, {counted(count, 'time')}: {warning}.")
     tell(f"Exported {counted(destination.written, 'record')}.")
-    if destination.left_out:
+    if salvage.unreadable:
+        tell(f"{counted(salvage.unreadable, 'record')} could not be read. Run `comarc-server verify`.")
+    if destination.left_out or salvage.unreadable:
         raise SystemExit(1)

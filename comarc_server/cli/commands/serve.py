@@ -37,15 +37,15 @@ def command(
     """Load any files given, then serve Z39.50, SRU and the web page on one port."""
     from comarc_server.cli.actions.serve import prepare_server
     from comarc_server.server.network.sockets import bound_sockets
-    from comarc_server.server.processes.cache_filler import run_cache_filler
     from comarc_server.server.processes.heap import share_one_heap
+    from comarc_server.server.processes.maintenance import run_maintenance
     from comarc_server.server.processes.supervisor import serve
 
     share_one_heap()
     with _settings(config, data, server, demo=demo) as settings:
         sockets = bound_sockets(settings.server.host, settings.server.port, settings.server.workers)
         banner = prepare_server(settings, database, files, encoding, sockets[0].getsockname()[:2], demo=demo)
-        with run_cache_filler(settings):
+        with run_maintenance(settings):
             serve(settings, sockets, lambda: click.echo(banner))
 
 

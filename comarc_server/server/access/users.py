@@ -15,6 +15,7 @@ import msgspec
 from filelock import FileLock
 
 from comarc_server.errors import ComarcError, did_you_mean
+from comarc_server.store.embedded.permissions import give_to_owner, why_unreadable, why_unwritable
 
 USERS_FILE = "users.json"
 # Z39.50's open form ends the name at "/", and HTTP Basic at ":".
@@ -23,11 +24,11 @@ SCRYPT_MEMORY = 256 << 20
 
 
 class UsersError(ComarcError):
-    pass
+    """The users cannot be read or changed as asked."""
 
 
 class Scrypt(msgspec.Struct, frozen=True):
-    """The costs are kept with each hash, so that the defaults can rise."""
+    """A password's hash. The costs are kept with each hash, so that the defaults can rise."""
 
     salt: bytes
     digest: bytes = b""
@@ -44,13 +45,15 @@ class Scrypt(msgspec.Struct, frozen=True):
 
 
 class User(msgspec.Struct, frozen=True):
+    """Someone who may log in."""
+
     name: str
     staff: bool
     scrypt: Scrypt
 
 
 class Users:
-    """Names ignore case. `refresh` picks up what another process has written."""
+    """The users of a catalogue. Names ignore case."""
 
     def __init__(self, folder: Path) -> None:
         self._path = folder / USERS_FILE
@@ -65,7 +68,7 @@ class Users:
         return self._users.get(_key(name))
 
     def refresh(self) -> None:
-        """A file that cannot be read lets nobody in, until it is mended."""
+        """Pick up what another process has written. A file that cannot be read lets nobody in."""
         try:
             status = self._path.stat()
             version = (status.st_ino, status.st_mtime_ns, status.st_ctime_ns, status.st_size)
@@ -76,10 +79,10 @@ class Users:
             self._users, self._version = {}, None
             if not isinstance(error, FileNotFoundError):
                 cause = error.strerror if isinstance(error, OSError) else error
-                raise UsersError(f"{self._path}: {cause}") from error
+                raise UsersError(why_unreadable(self._path) or f"{self._path}: {cause}") from error
 
     def add(self, name: str, password: str, *, staff: bool) -> None:
-        """Adds the user, or replaces the one of that name."""
+        """Add the user, or replace the one of that name."""
         check_name(name)
         if not password:
             raise UsersError("the password is empty")
@@ -96,15 +99,21 @@ class Users:
 
     @contextmanager
     def _changing(self) -> Iterator[None]:
-        self._path.parent.mkdir(parents=True, exist_ok=True)
-        with FileLock(self._path.with_suffix(".lock")):
+        folder, lock = self._path.parent, self._path.with_suffix(".lock")
+        if why := why_unwritable(folder, lock):
+            raise UsersError(f"the users cannot be changed: {why}")
+        folder.mkdir(parents=True, exist_ok=True)
+        with FileLock(lock):
+            give_to_owner(folder, lock.name)
             self.refresh()
             yield
             draft = self._path.with_suffix(".new")
-            with open(draft, "wb", opener=lambda path, flags: os.open(path, flags, 0o600)) as file:
+            draft.unlink(missing_ok=True)  # A process that was killed may have left it.
+            with open(draft, "xb", opener=lambda path, flags: os.open(path, flags, 0o600)) as file:
                 file.write(msgspec.json.format(msgspec.json.encode(list(self))) + b"\n")
                 file.flush()
                 os.fsync(file.fileno())
+            give_to_owner(folder, draft.name)
             draft.replace(self._path)
 
 

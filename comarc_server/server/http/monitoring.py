@@ -18,7 +18,12 @@ def answer_health(service: Service) -> HttpResponse:
     """Say whether every database can be searched. Anyone may ask, so the answer names none."""
     try:
         with panics_as_errors:
-            snapshots = [database.snapshot() for database in service.catalogue.databases()]
+            databases = service.catalogue.databases()
+            if any(database.store.known_damage() for database in databases):
+                return plain_text(
+                    HTTPStatus.SERVICE_UNAVAILABLE, "a database is damaged; see comarc-server verify"
+                )
+            snapshots = [database.snapshot() for database in databases]
     except Exception as error:
         if not isinstance(error, ComarcError):
             service.log.fault(error)

@@ -1,6 +1,6 @@
 """The OPAC record syntax: a MARC record with its holdings and their circulation data."""
 
-from comarc_server.catalogue.results import Hit
+from comarc_server.catalogue.hits import Hit
 from comarc_server.formats.output import Format, OutputFormat
 from comarc_server.holdings.holding import Circulation, Holding
 from comarc_server.records.charsets.codecs import encode

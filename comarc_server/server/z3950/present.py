@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from comarc_server.catalogue.results import Hit, ResultSet
+from comarc_server.catalogue.hits import Hit
+from comarc_server.catalogue.results import ResultSet
 from comarc_server.catalogue.scheduling import Deadline
 from comarc_server.query.refusal import Refusal
 from comarc_server.records.iso2709 import RecordTooLong

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from comarc_server.catalogue.database import Database
-from comarc_server.catalogue.results import Hit
+from comarc_server.catalogue.hits import Hit
 from comarc_server.catalogue.scheduling import spend
 from comarc_server.formats.output import Format, OutputFormat, Serialization
 from comarc_server.formats.schemas import Schema, find_schema, schemas

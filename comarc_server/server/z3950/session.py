@@ -65,7 +65,7 @@ class Session:
         self._service = service
         self._address = address
         self._refusal = refusal
-        self._sets = ResultSets(service.limits.result_sets)
+        self._sets = ResultSets(service.result_set_memory)
 
     async def answer(self, request: Request, *, is_short: bool) -> Response | None:
         """Return the response, if the request has one. A short request is first tried on the reactor."""
@@ -91,7 +91,8 @@ class Session:
 
     def drop_result_sets(self) -> None:
         """Let go of the result sets now, since each may hold an old index open."""
-        self._sets = ResultSets(self._service.limits.result_sets)
+        self._sets.delete_all()
+        self._sets = ResultSets(self._service.result_set_memory)
 
     async def _handle(self, request: Request, association: Association, is_short: bool) -> Response | None:
         match request:
@@ -100,7 +101,10 @@ class Session:
             case PresentRequest():
                 results = self._sets.get(request.result_set_name)
                 builder = PresentBuilder(self._service, association, results, request.composition)
-                return await self._run(lambda: builder.build(request.ranges), is_short)
+                try:
+                    return await self._run(lambda: builder.build(request.ranges), is_short)
+                finally:
+                    self._sets.note_growth(request.result_set_name)
             case ScanRequest():
                 check_scan(request, self._service.limits.scan_terms)
                 databases, staff = self._open_databases(request.database_names), is_staff(self.user)
@@ -184,7 +188,7 @@ class Session:
 
     def _delete(self, request: DeleteRequest) -> DeleteResponse:
         if request.result_set_names is None:
-            self._sets.by_name.clear()
+            self._sets.delete_all()
             return DeleteResponse()
         statuses = [(name, self._sets.delete(name)) for name in dict.fromkeys(request.result_set_names)]
         return DeleteResponse(tuple(statuses))

@@ -1,154 +1,160 @@
 """One all-or-nothing change to a database, within a SQLite transaction that the store has begun."""
 
 import sqlite3
-from collections import Counter, defaultdict
+import zlib
+from collections import Counter
 from collections.abc import Iterator
 
-import msgspec
+from comarc_server.indexing.entry import Headings, Provenance
+from comarc_server.store.embedded.history import History
+from comarc_server.store.embedded.index_writer import IndexWriter
+from comarc_server.store.embedded.schema import VERSION, State, placeholders
+from comarc_server.store.values import Counts, IndexedRecord, PastLoad, Stored, decode_record, time_of
 
-from comarc_server.indexing.entry import Headings, IndexEntry, Provenance
-from comarc_server.indexing.indexer import Indexer
-from comarc_server.store.embedded.generations import Generation
-from comarc_server.store.embedded.tables import VERSION, State, stored, time_of
-from comarc_server.store.interface import Counts, IndexedRecord, Stored
-
-_HELD_KEYS = 500_000
-
-
-class IndexWriter:
-    """Writes the two derived things: the tantivy index and the table of headings."""
-
-    def __init__(self, connection: sqlite3.Connection, generation: Generation, indexer: Indexer) -> None:
-        self._connection = connection
-        self._generation = generation
-        self._indexer = indexer
-        self._keys: Headings = defaultdict(set)
-
-    def records(self) -> Iterator[Stored]:
-        return map(stored, self._connection.execute(f"SELECT {VERSION} FROM records ORDER BY number"))
-
-    def add(self, entry: IndexEntry, provenance: Provenance) -> None:
-        history = self._indexer.history.terms(entry.stated, provenance)
-        self._generation.add(provenance.number, entry, history)
-        for index, keys in history.items():
-            self._keys[index].update(keys)
-
-    def add_headings(self, headings: Headings) -> None:
-        for index, keys in headings.items():
-            self._keys[index] |= keys
-        if sum(map(len, self._keys.values())) > _HELD_KEYS:
-            self.flush()
-
-    def remove(self, number: int) -> None:
-        self._generation.remove(number)
-
-    def flush(self) -> None:
-        """In order, and with one statement an index: several times quicker than one a key."""
-        insert = "INSERT OR IGNORE INTO headings SELECT ?, value FROM json_each(?)"
-        for index, keys in self._keys.items():
-            self._connection.execute(insert, (index, msgspec.json.encode(sorted(keys)).decode()))
-        self._keys.clear()
+_INSERT = f"INSERT OR REPLACE INTO records ({VERSION}, input_digest) VALUES ({placeholders(10)})"
 
 
 class EmbeddedChange:
+    """A `Change` to a database in the data folder."""
+
     def __init__(self, connection: sqlite3.Connection, index: IndexWriter, state: State, user: str) -> None:
-        """`state` is what the database will have when the change is done."""
+        """`state` has the number and the time of this change."""
         self.counts = Counts()
         self.last_number = state.last_number
+        self.has_erased = False
         self._connection = connection
         self._index = index
-        self._change, self._now, self._user = state.change, state.changed, user
-        self._met = bytearray(state.last_number + 1)
+        self._history = History(connection, state.change, state.changed)
+        self._change, self._now, self._user = state.change, time_of(state.changed), user
+        self._undo_seconds: float | None = None
+        self._is_met = bytearray(state.last_number + 1)
+        """For each running number, whether this change has put or kept its record."""
         self._replacements: Counter[int] = Counter()
+        self._lost: set[int] = set()
+        self._history.drop_expired()
 
-    def put(self, incoming: IndexedRecord) -> bool:
-        select = "SELECT number, change, created, creator, source FROM records WHERE id = ?"
-        row = self._connection.execute(select, (incoming.id,)).fetchone()
-        is_deleted = incoming.entry.deleted
+    def put(self, record: IndexedRecord) -> bool:
+        select = "SELECT number, change, created, creator, source, input_digest FROM records WHERE id = ?"
+        row = self._connection.execute(select, (record.id,)).fetchone()
         if row is None:
-            self.last_number += 1
-            self._met.append(True)
-            self._write(
-                incoming, (self.last_number, self._change, self._now, self._now, self._user, self._user)
-            )
-            self.counts.added += not is_deleted
-            self.counts.deleted += is_deleted
+            self._is_met.append(True)
+            self.adopt(record, Provenance(self.last_number + 1, self._now, self._now, self._user, self._user))
             return False
-        number, change, created, creator, source = row
-        met, self._met[number] = self._met[number], True
-        if source == incoming.source:
+        number, change, created, creator, source, input_digest = row
+        was_met, self._is_met[number] = self._is_met[number], True
+        if source == record.source:
             self.counts.unchanged += 1
-        elif not (change == self._change and self._restore(incoming, number)):
-            self._retire(number)
-            self._write(incoming, (number, self._change, created, self._now, creator, self._user))
-            self.counts.replaced += not is_deleted
-            self.counts.deleted += is_deleted
-            self._replacements[number] += not is_deleted
-        return bool(met)
+            if input_digest != record.input_digest:
+                update = "UPDATE records SET input_digest = ? WHERE number = ?"
+                self._connection.execute(update, (record.input_digest, number))
+        elif change != self._change or not self._change_back(record, number):
+            self._replace(
+                record, Provenance(number, time_of(created), self._now, creator, self._user), source
+            )
+        return bool(was_met)
 
-    def adopt(self, incoming: IndexedRecord, provenance: Provenance) -> None:
-        number, creator, editor = provenance.number, provenance.creator, provenance.editor
-        created, changed = int(provenance.created.timestamp()), int(provenance.changed.timestamp())
-        self._write(incoming, (number, self._change, created, changed, creator, editor))
-        self.last_number = max(self.last_number, number)
-        self.counts.deleted += incoming.entry.deleted
-        self.counts.added += not incoming.entry.deleted
+    def adopt(self, record: IndexedRecord, provenance: Provenance) -> None:
+        self._write(record, provenance, self._change)
+        self.last_number = max(self.last_number, provenance.number)
+        self.counts.deleted += record.entry.deleted
+        self.counts.added += not record.entry.deleted
+
+    def adopt_deletion(self, id: str) -> None:
+        self._history.note_deletion(id)
 
     def add_headings(self, headings: Headings) -> None:
         self._index.add_headings(headings)
 
-    def remove(self, id: str) -> bool:
-        number = self._number(id)
-        if number:
-            self._remove(number)
-        return bool(number)
+    def erase(self, id: str) -> bool:
+        self._remove(self._find_number(id))
+        was_known = self._history.erase(id)
+        self.has_erased |= was_known
+        return was_known
 
     def keep(self, id: str) -> None:
-        self._met[self._number(id)] = True
+        self._is_met[self._find_number(id)] = True
 
     def remove_the_rest(self) -> None:
-        for number, met in enumerate(self._met):
-            if (
-                not met
-                and self._connection.execute("SELECT 1 FROM records WHERE number = ?", (number,)).fetchone()
-            ):
+        for number, is_met in enumerate(self._is_met):
+            if not is_met:
                 self._remove(number)
 
-    def _number(self, id: str) -> int:
+    def count_lost(self) -> int:
+        return len(self._lost)
+
+    def mark_as_load(self, undo_seconds: float) -> None:
+        self._undo_seconds = undo_seconds
+
+    def past_loads(self) -> list[PastLoad]:
+        return self._history.past_loads()
+
+    def rewind(self, load: PastLoad) -> Iterator[Stored]:
+        self._history.mark_undone(load)
+        for number in self._history.numbers_changed_since(load):
+            self._remove(number)
+        return self._history.versions_before(load)
+
+    def commit(self) -> None:
+        """Enter the change in the history. The store then commits the transaction."""
+        has_changed = self.counts.added or self.counts.replaced or self.counts.deleted
+        self._history.commit(self._user, self._undo_seconds if has_changed else None)
+
+    def _find_number(self, id: str) -> int:
+        """Return 0, which is no record's number, if there is no such id."""
         row = self._connection.execute("SELECT number FROM records WHERE id = ?", (id,)).fetchone()
         return int(row[0]) if row else 0
 
-    def _write(self, incoming: IndexedRecord, history: tuple[int, int, int, int, str, str]) -> None:
-        insert = f"INSERT OR REPLACE INTO records ({VERSION}, id) VALUES (?, ?, ?, ?, ?, ?, ?, ?)"
-        self._connection.execute(insert, (*history, incoming.source, incoming.id))
-        number, _, created, changed, creator, editor = history
-        self._index.add(
-            incoming.entry, Provenance(number, time_of(created), time_of(changed), creator, editor)
-        )
+    def _write(self, record: IndexedRecord, provenance: Provenance, change: int) -> None:
+        times = int(provenance.created.timestamp()), int(provenance.changed.timestamp())
+        history = (change, *times, provenance.creator, provenance.editor)
+        content = (record.source, zlib.crc32(record.source), record.input_digest)
+        self._connection.execute(_INSERT, (provenance.number, record.id, *history, *content))
+        self._index.add(record.entry, provenance)
 
-    def _retire(self, number: int) -> None:
-        """No snapshot has seen a version that this very change made, so that one is not kept."""
-        insert = (
-            f"INSERT INTO retired SELECT {VERSION}, ?1, ?2 FROM records WHERE number = ?3 AND change < ?1"
-        )
-        self._connection.execute(insert, (self._change, self._now, number))
+    def _replace(self, record: IndexedRecord, provenance: Provenance, old_source: bytes) -> None:
+        number = provenance.number
+        self._history.retire(number)
         self._index.remove(number)
+        self._write(record, provenance, self._change)
+        if record.entry.deleted:
+            self.counts.deleted += 1
+            self._note_loss(number, old_source)
+        else:
+            self.counts.replaced += 1
+            self._replacements[number] += 1
+            self._lost.discard(number)
 
     def _remove(self, number: int) -> None:
-        self._retire(number)
+        row = self._connection.execute(
+            "SELECT id, source FROM records WHERE number = ?", (number,)
+        ).fetchone()
+        if row is None:
+            return
+        self._history.retire(number)
+        self._history.note_deletion(row[0])
+        self._index.remove(number)
         self._connection.execute("DELETE FROM records WHERE number = ?", (number,))
         self.counts.deleted += 1
+        self._note_loss(number, row[1])
 
-    def _restore(self, incoming: IndexedRecord, number: int) -> bool:
+    def _note_loss(self, number: int, old_source: bytes) -> None:
+        try:
+            was_live = not decode_record(old_source).is_deleted
+        except ValueError:  # A damaged record must not stop the load that replaces it.
+            was_live = True
+        if was_live:
+            self._lost.add(number)
+
+    def _change_back(self, record: IndexedRecord, number: int) -> bool:
         """A file that repeats an id may end with the record as it was, and then has changed nothing."""
-        where = "FROM retired WHERE number = ? AND retired_by = ? AND source = ?"
-        key = (number, self._change, incoming.source)
-        row = self._connection.execute(f"SELECT {VERSION} {where}", key).fetchone()
-        if row:
-            self._connection.execute(f"DELETE {where}", key)
-            self._index.remove(number)
-            self._write(incoming, row[:-1])
-            undone = self._replacements.pop(number, 0)
-            self.counts.replaced -= undone
-            self.counts.unchanged += undone + 1
-        return bool(row)
+        found = self._history.take_back(number, record.source)
+        if found is None:
+            return False
+        change, stored = found
+        self._index.remove(number)
+        self._write(record, stored.provenance, change)
+        self._lost.discard(number)
+        undone = self._replacements.pop(number, 0)
+        self.counts.replaced -= undone
+        self.counts.unchanged += undone + 1
+        return True

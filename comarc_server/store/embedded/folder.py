@@ -1,45 +1,50 @@
-"""The data folder, and its format version.
-
-format-version
-databases/NAME/records.sqlite   the records: the one source of truth
-databases/NAME/index-XXXX/      derived from them
-"""
+"""The data folder, and its format version. docs/backup.md lists what it holds."""
 
 import os
 from contextlib import suppress
 from pathlib import Path
 
-from comarc_server.store.interface import StoreError
+from comarc_server.store.embedded.permissions import give_to_owner, why_unreadable
+from comarc_server.store.errors import StoreError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 class DataFolder:
+    """The folder that holds a catalogue's databases, its users and its rejected records."""
+
     def __init__(self, path: Path) -> None:
-        """Refuses a folder in a format that this program does not know, without touching it."""
+        """Refuse a folder in a format that this program does not know, without touching it."""
         self.path = path
-        self._version = path / "format-version"
+        self.rejects = path / "rejects"
+        self._version_file = path / "format-version"
         self._databases = path / "databases"
-        if not self._version.exists() and not self._databases.exists():
-            return
-        version = self._version.read_text(errors="replace").strip() if self._version.exists() else ""
-        if not version.isdecimal():
-            raise StoreError(f"{path} is not a catalogue: its file format-version is missing or damaged")
-        if int(version) > FORMAT_VERSION:
+        if self.read_version() > FORMAT_VERSION:
             raise StoreError(
-                f"{path} has format version {version}, and this comarc-server knows up to {FORMAT_VERSION}: "
-                "upgrade it"
+                f"{path} has format version {self.read_version()}, and this comarc-server knows up to "
+                f"{FORMAT_VERSION}: upgrade it"
             )
 
+    def read_version(self) -> int:
+        """Return the format version; 0 if nothing has been stored here yet."""
+        if why := why_unreadable(self._version_file, self._databases):
+            raise StoreError(why)
+        if not self._version_file.exists() and not self._databases.exists():
+            return 0
+        with suppress(FileNotFoundError):
+            if (version := self._version_file.read_text(errors="replace").strip()).isdecimal():
+                return int(version)
+        raise StoreError(f"{self.path} is not a catalogue: its file format-version is missing or damaged")
+
     def names(self) -> list[str]:
-        """Of the databases, in lower case."""
+        """List the names of the databases, in lower case."""
         return sorted(path.name for path in self._databases.glob("*") if path.is_dir())
 
     def size(self) -> int:
-        """In bytes."""
+        """Measure the databases, in bytes."""
         size = 0
         for path in self._databases.rglob("*"):
-            with suppress(FileNotFoundError):  # a load is running
+            with suppress(OSError):  # A load may be removing it.
                 size += path.stat().st_size
         return size
 
@@ -47,13 +52,23 @@ class DataFolder:
         return self._databases / name.lower()
 
     def make(self, name: str) -> Path:
+        """Make a database's folder, and mark the whole as being in the current format.
+
+        The mark comes before any database is migrated, so that an older program never meets one.
+        """
         self.path.mkdir(parents=True, exist_ok=True)
-        if not self._version.exists():
-            draft = self._version.with_suffix(f".{os.getpid()}")
+        if self.read_version() < FORMAT_VERSION:
+            draft = self._version_file.with_suffix(f".{os.getpid()}")
             with draft.open("w") as file:
                 file.write(f"{FORMAT_VERSION}\n")
                 file.flush()
                 os.fsync(file.fileno())
-            draft.replace(self._version)
+            give_to_owner(self.path, draft.name)
+            draft.replace(self._version_file)
         self.database(name).mkdir(parents=True, exist_ok=True)
+        self.keep_owner()
         return self.database(name)
+
+    def keep_owner(self) -> None:
+        """Call this after making a file, and before another process needs it."""
+        give_to_owner(self.path, self._version_file.name, self._databases.name, self.rejects.name)

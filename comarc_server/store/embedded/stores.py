@@ -1,12 +1,13 @@
 """The databases of a catalogue in a data folder."""
 
-from comarc_server.indexing.fingerprint import Fingerprint
-from comarc_server.indexing.indexer import Indexer
 from comarc_server.store.embedded.folder import DataFolder
 from comarc_server.store.embedded.store import EmbeddedStore
+from comarc_server.store.values import IndexRules
 
 
 class EmbeddedStores:
+    """`Stores` in a data folder."""
+
     def __init__(self, folder: DataFolder) -> None:
         self._folder = folder
         self.place = str(folder.path)
@@ -17,8 +18,8 @@ class EmbeddedStores:
     def has(self, name: str) -> bool:
         return self._folder.database(name).is_dir()
 
-    def store(self, name: str, indexer: Indexer, fingerprint: Fingerprint) -> EmbeddedStore:
-        return EmbeddedStore(self._folder, name, indexer, fingerprint)
+    def store(self, name: str, rules: IndexRules) -> EmbeddedStore:
+        return EmbeddedStore(self._folder, name, rules)
 
     def size(self) -> int:
         return self._folder.size()

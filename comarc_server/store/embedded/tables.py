@@ -1,128 +1,130 @@
-"""The SQLite file of one database: its records, its listed keys, and which index goes with them."""
+"""Reading the SQLite file of one database: its records, its listed keys, and which index goes with them."""
 
 import sqlite3
-import threading
+import sys
+import zlib
 from collections.abc import Iterator, Sequence
-from datetime import UTC, datetime
-from functools import lru_cache
+from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any
 
 from comarc_server.indexing.entry import Provenance
-from comarc_server.store.interface import Stored
-
-FILE_NAME = "records.sqlite"
-
-SCHEMA = (
-    # One row. Committing a new `index_folder` is what makes a change show.
-    """CREATE TABLE IF NOT EXISTS state (
-        name TEXT NOT NULL, change INTEGER NOT NULL, changed INTEGER NOT NULL, last_number INTEGER NOT NULL,
-        index_folder TEXT NOT NULL, fingerprint TEXT NOT NULL)""",
-    # Times are seconds since 1970; `source` is the record as JSON.
-    """CREATE TABLE IF NOT EXISTS records (
-        number INTEGER PRIMARY KEY, id TEXT NOT NULL UNIQUE, change INTEGER NOT NULL,
-        created INTEGER NOT NULL, changed INTEGER NOT NULL, creator TEXT NOT NULL, editor TEXT NOT NULL,
-        source BLOB NOT NULL)""",
-    # What was lately replaced or removed, for the result sets that still hold it.
-    """CREATE TABLE IF NOT EXISTS retired (
-        number INTEGER NOT NULL, change INTEGER NOT NULL, created INTEGER NOT NULL, changed INTEGER NOT NULL,
-        creator TEXT NOT NULL, editor TEXT NOT NULL, source BLOB NOT NULL,
-        retired_by INTEGER NOT NULL, retired_at INTEGER NOT NULL, PRIMARY KEY (number, change))""",
-    # For scan and ranges: tantivy cannot walk its terms from a point, nor backwards.
-    """CREATE TABLE IF NOT EXISTS headings (
-        index_name TEXT NOT NULL, key TEXT NOT NULL, PRIMARY KEY (index_name, key)) WITHOUT ROWID""",
-)
-VERSION = "number, change, created, changed, creator, editor, source"
-"""The columns that `records` and `retired` share."""
+from comarc_server.store.embedded.connections import Readers, files_of, is_damage
+from comarc_server.store.embedded.permissions import why_unreadable, why_unwritable
+from comarc_server.store.embedded.schema import FILE_NAME, State, placeholders
+from comarc_server.store.errors import Damage, Outage
+from comarc_server.store.values import Deletion, Stored, decode_record, time_of
 
 _BATCH = 500
-
-Row = tuple[int, int, int, int, str, str, bytes]
-
-
-class State(NamedTuple):
-    name: str
-    change: int
-    changed: int
-    last_number: int
-    index_folder: str
-    fingerprint: str
+_CHANGE = 2
+"""The place of the column `change` in `records`."""
 
 
-def connect(file: Path, *, write: bool = False) -> sqlite3.Connection:
-    address = f"{file.absolute().as_uri()}?mode={'rwc' if write else 'ro'}"
-    return sqlite3.connect(address, uri=True, isolation_level=None, timeout=10, check_same_thread=False)
-
-
-def read_state(connection: sqlite3.Connection) -> State | None:
+def stored_in(row: Sequence[Any]) -> Stored:
+    """Make a row of `records` into a record, unless it is damaged."""
+    number, _, _, created, changed, creator, editor, source, *since_format_2 = row
     try:
-        row = connection.execute("SELECT * FROM state").fetchall()
-    except sqlite3.OperationalError as error:
-        if "no such table" in str(error):  # the first load has not ended, or never did
-            return None
-        raise
-    return State(*row[0]) if row else None
-
-
-@lru_cache(maxsize=4096)
-def time_of(seconds: int) -> datetime:
-    return datetime.fromtimestamp(seconds, UTC)
-
-
-def stored(row: Row) -> Stored:
-    number, _, created, changed, creator, editor, source = row
-    return Stored(source, Provenance(number, time_of(created), time_of(changed), creator, editor))
-
-
-class Readers:
-    """A connection for each thread. No statement stays open, so none holds up the write-ahead log."""
-
-    def __init__(self, file: Path) -> None:
-        self._file = file
-        self._of_thread = threading.local()
-
-    def exists(self) -> bool:
-        return hasattr(self._of_thread, "connection") or self._file.exists()
-
-    def connection(self) -> sqlite3.Connection:
-        try:
-            connection: sqlite3.Connection = self._of_thread.connection
-        except AttributeError:
-            connection = self._of_thread.connection = connect(self._file)
-            connection.execute(f"PRAGMA mmap_size = {1 << 40}")  # or each record costs a copy of its page
-        return connection
-
-    def close(self) -> None:
-        self._of_thread = threading.local()  # each connection closes as it is let go
+        if not since_format_2:
+            decode_record(source)
+        elif zlib.crc32(source) != since_format_2[0]:
+            raise ValueError("the checksum is wrong")
+        return Stored(source, Provenance(number, time_of(created), time_of(changed), creator, editor))
+    except (ValueError, TypeError, OverflowError, OSError) as error:
+        raise Damage(f"the record with the running number {number} is damaged") from error
 
 
 class Tables:
-    """For reading, from any thread."""
+    """The file, for reading from any thread. A failure is raised as `Damage` or `Outage`."""
 
     def __init__(self, folder: Path) -> None:
-        self._readers = Readers(folder / FILE_NAME)
-        self._connection = self._readers.connection
+        self.file = folder / FILE_NAME
+        self._readers = Readers(self.file)
+
+    def query(self, select: str, values: Sequence[object] = ()) -> list[Any]:
+        try:
+            return self._readers.query(select, values)
+        except (sqlite3.Error, OSError) as error:
+            if isinstance(error, sqlite3.Error) and is_damage(error):
+                raise Damage(f"{self.file} is damaged: {error}") from error
+            why = why_unreadable(*files_of(self.file)) or f"{self.file} cannot be read: {error}"
+            raise Outage(why) from error
+
+    def why_read_only(self) -> str:
+        return why_unwritable(self.file.parent, *files_of(self.file))
+
+    def has_table(self, name: str) -> bool:
+        return bool(self.query("SELECT 1 FROM sqlite_master WHERE name = ?", (name,)))
 
     def state(self) -> State | None:
-        return read_state(self._connection()) if self._readers.exists() else None
+        """Return None if the first load has not ended, or never did."""
+        try:
+            rows = self.query("SELECT * FROM state")
+        except Outage as outage:
+            cause = outage.__cause__
+            if not isinstance(cause, FileNotFoundError) and "no such table" not in str(cause):
+                raise
+            if self.is_lost():
+                raise Damage(f"{self.file} is missing or empty") from outage
+            return None
+        return State(*rows[0]) if rows else None
+
+    def is_lost(self) -> bool:
+        """Tell whether there is an index but no file. A writer makes the file before it makes an index."""
+        has_index = any(self.file.parent.glob("index-*"))
+        return has_index and not (self.file.exists() and self.file.stat().st_size)
+
+    def guess_state(self, name: str) -> State:
+        """Make up a state in which the latest records can be read, for a file whose own is damaged."""
+        last_number = self.query("SELECT max(number) FROM records")[0][0]
+        return State(
+            name, change=sys.maxsize, last_number=last_number or 0, index_folder="lost", index_time=1
+        )
 
     def size(self) -> int:
-        return int(self._connection().execute("SELECT count(*) FROM records").fetchall()[0][0])
+        return int(self.query("SELECT count(*) FROM records")[0][0])
 
     def records(self, numbers: Sequence[int], change: int) -> list[Stored | None]:
-        """As they were after that change."""
-        rows: dict[int, Row] = {}
+        """Read records as they were after that change."""
+        found: dict[int, Stored] = {}
         for start in range(0, len(numbers), _BATCH):
             batch = numbers[start : start + _BATCH]
-            marks = ",".join("?" * len(batch))
-            for row in self._connection().execute(
-                f"SELECT {VERSION} FROM records WHERE number IN ({marks})", batch
+            for row in self.query(
+                f"SELECT * FROM records WHERE number IN ({placeholders(len(batch))})", batch
             ):
-                if row[1] <= change:
-                    rows[row[0]] = row
-        return [
-            stored(rows[number]) if number in rows else self._retired(number, change) for number in numbers
-        ]
+                stored = stored_in(row)
+                if row[_CHANGE] <= change:
+                    found[row[0]] = stored
+        return [found.get(number) or self._find_retired(number, change) for number in numbers]
+
+    def current_records(self) -> Iterator[list[Stored]]:
+        """Read the latest version of every record that is not damaged, in batches."""
+        select = f"SELECT * FROM records WHERE number > ? ORDER BY number LIMIT {_BATCH}"
+        number = 0
+        while rows := self.query(select, (number,)):
+            batch = []
+            for row in rows:
+                with suppress(Damage):
+                    batch.append(stored_in(row))
+            yield batch
+            number = rows[-1][0]
+
+    def read_ids(self) -> dict[int, str] | None:
+        """Read each running number's id from the index on ids, which may survive damage to the records."""
+        with suppress(Damage):
+            return dict(self.query("SELECT number, id FROM records WHERE id >= ''"))
+        return None
+
+    def deletions(self, change: int) -> Iterator[Deletion]:
+        if not self.has_table("deletions"):
+            return
+        select = (
+            "SELECT id, committed FROM deletions JOIN changes USING (change)"
+            f" WHERE id > ? AND change <= ? ORDER BY id LIMIT {_BATCH}"
+        )
+        last = ""
+        while rows := self.query(select, (last, change)):
+            yield from (Deletion(id, time_of(committed)) for id, committed in rows)
+            last = rows[-1][0]
 
     def keys(self, index: str, start: str, *, backwards: bool) -> Iterator[str]:
         test, order = ("<", "DESC") if backwards else (">=", "ASC")
@@ -131,30 +133,24 @@ class Tables:
             select = (
                 f"SELECT key FROM headings WHERE index_name = ? AND key {test} ? ORDER BY key {order} LIMIT ?"
             )
-            rows = self._connection().execute(select, (index, start, count)).fetchall()
+            rows = self.query(select, (index, start, count))
             yield from (row[0] for row in rows)
             if len(rows) < count:
                 return
-            start, test, count = rows[-1][0], test[0], min(count * 4, 20_000)
+            start, test, count = rows[-1][0], "<" if backwards else ">", min(count * 4, 20_000)
 
     def keys_from(self, index: str, stem: str, count: int) -> list[str]:
-        """The first keys that begin with a stem."""
+        """Return the first keys that begin with a stem."""
         select = "SELECT key FROM headings WHERE index_name = ? AND key BETWEEN ? AND ? LIMIT ?"
-        return [
-            row[0] for row in self._connection().execute(select, (index, stem, stem + "\U0010ffff", count))
-        ]
-
-    def current_records(self) -> Iterator[list[Stored]]:
-        select = f"SELECT {VERSION} FROM records WHERE number > ? ORDER BY number LIMIT {_BATCH}"
-        number = 0
-        while rows := self._connection().execute(select, (number,)).fetchall():
-            yield list(map(stored, rows))
-            number = rows[-1][0]
+        return [row[0] for row in self.query(select, (index, stem, stem + "\U0010ffff", count))]
 
     def close(self) -> None:
         self._readers.close()
 
-    def _retired(self, number: int, change: int) -> Stored | None:
-        select = f"SELECT {VERSION} FROM retired WHERE number = ?1 AND change <= ?2 AND retired_by > ?2"
-        rows = self._connection().execute(select, (number, change)).fetchall()
-        return stored(rows[0]) if rows else None
+    def _find_retired(self, number: int, change: int) -> Stored | None:
+        select = (
+            "SELECT number, '', change, created, changed, creator, editor, source FROM retired"
+            " WHERE number = ?1 AND change <= ?2 AND retired_by > ?2"
+        )
+        rows = self.query(select, (number, change))
+        return stored_in(rows[0]) if rows else None

@@ -15,7 +15,7 @@ _encode = msgspec.json.Encoder().encode
 
 
 class Bulk:
-    """Requests overlap, so a document may be named only once before `finish`."""
+    """Sends documents in batches. Requests overlap, so name a document only once before `finish`."""
 
     def __init__(self, cluster: Cluster, index: str, before_each: Callable[[], None]) -> None:
         self._cluster = cluster
@@ -34,11 +34,11 @@ class Bulk:
         self._add(b'{"delete":{"_id":%b}}\n' % _encode(id))
 
     def finish(self) -> None:
-        """Returns when the cluster has acknowledged every one."""
+        """Wait until the cluster has acknowledged every document."""
         self._flush(unanswered=0)
 
     def close(self) -> None:
-        """Nothing is on its way afterwards."""
+        """Stop sending, and wait for the requests that are on their way."""
         self._is_closed = True
         self._threads.shutdown(cancel_futures=True)
 
@@ -56,7 +56,7 @@ class Bulk:
             self._sending.popleft().result()
 
     def _send(self, items: list[bytes]) -> None:
-        """Leaves in `items` those that failed."""
+        """Send the items, and leave in the list those that failed."""
         if self._is_closed:
             return
         self._before_each()

@@ -1,159 +1,109 @@
 """One change to a database. Nothing is sent until all of it is known, so bad input changes nothing."""
 
-import math
 import time
-from collections import defaultdict
 from collections.abc import Iterator
 
-import msgspec
 from msgspec.structs import replace
 
-from comarc_server.indexing.entry import Headings, IndexEntry, Provenance
+from comarc_server.indexing.entry import Headings, Provenance
 from comarc_server.indexing.indexer import Indexer
-from comarc_server.store.interface import Counts, IndexedRecord, Stored
-from comarc_server.store.opensearch.bulk import Bulk
-from comarc_server.store.opensearch.cluster import Json
+from comarc_server.store.errors import StoreError
+from comarc_server.store.interface import all_records
 from comarc_server.store.opensearch.indexes import Indexes
-from comarc_server.store.opensearch.layout import (
-    HEADING,
-    State,
-    heading_document,
-    record_document,
-    record_id,
-    stored_in,
-    time_of,
-)
-from comarc_server.store.opensearch.spool import Spool, Step
-
-_LOOKED_UP_AT_ONCE = 500
-_HELD_KEYS = 100_000
-
-
-class Writer:
-    """Sends records, and at the end the headings that have been gathered."""
-
-    def __init__(self, bulk: Bulk, spool: Spool, indexer: Indexer) -> None:
-        self.bulk = bulk
-        self.records = 0
-        self._spool = spool
-        self._indexer = indexer
-        self._of_history: Headings = defaultdict(set)
-
-    def write(self, id: str, stored: Stored, entry: IndexEntry) -> None:
-        history = self._indexer.history.terms(entry.stated, stored.provenance)
-        self.bulk.put(record_id(id), record_document(stored, entry, history))
-        self.records += 1
-        for index, keys in history.items():
-            self._of_history[index].update(keys)
-        if self.records % _HELD_KEYS == 0:
-            self._spool.add_headings(self._of_history)
-            self._of_history.clear()
-
-    def copy(self, document: Json) -> None:
-        self.bulk.put(document["_id"], msgspec.json.encode(document["_source"]))
-        self.records += 1
-
-    def finish(self) -> None:
-        self._spool.add_headings(self._of_history)
-        for heading in self._spool.headings():
-            self.bulk.put(*heading_document(heading))
-        self.bulk.finish()
+from comarc_server.store.opensearch.layout import State, record_id
+from comarc_server.store.opensearch.pending import PendingChange, Step
+from comarc_server.store.opensearch.sending import Sending
+from comarc_server.store.opensearch.snapshot import OpenSearchSnapshot
+from comarc_server.store.opensearch.writer import Writer
+from comarc_server.store.values import Counts, IndexedRecord, PastLoad, Stored
 
 
 class OpenSearchChange:
-    def __init__(self, indexes: Indexes, spool: Spool, user: str) -> None:
+    """A `Change` to a database in the cluster."""
+
+    def __init__(self, indexes: Indexes, pending: PendingChange, user: str) -> None:
         self.counts = Counts()
         self.last_number = indexes.state.last_number if indexes.state else 0
         self.removes_the_rest = False
-        self._indexes, self._spool, self._user = indexes, spool, user
+        self._indexes, self._pending, self._user = indexes, pending, user
         self._now = int(time.time())
-        self._met = self._kept = 0
+        self._loads = list(indexes.state.loads) if indexes.state else []
+        self._undo_seconds: float | None = None
 
-    def put(self, incoming: IndexedRecord) -> bool:
-        earlier = self._spool.step(incoming.id)
-        if not earlier or not earlier.incoming:
-            self._spool.add(Step(incoming.id, incoming))
-        elif earlier.incoming.source == incoming.source:
+    def put(self, record: IndexedRecord) -> bool:
+        earlier = self._pending.find(record.id)
+        if not earlier or not earlier.record:
+            self._pending.add(Step(record.id, record))
+        elif earlier.record.source == record.source:
             self.counts.unchanged += 1
         else:
-            self._spool.add(Step(incoming.id, incoming, superseded=earlier.superseded + 1))
+            self._pending.add(Step(record.id, record, superseded=earlier.superseded + 1))
         return bool(earlier)
 
-    def adopt(self, incoming: IndexedRecord, provenance: Provenance) -> None:
-        self._spool.add(Step(incoming.id, incoming, provenance))
+    def adopt(self, record: IndexedRecord, provenance: Provenance) -> None:
+        self._pending.add(Step(record.id, record, provenance))
+
+    def adopt_deletion(self, id: str) -> None:
+        self._pending.add(Step(id, is_erased=True, is_adopted_deletion=True))
 
     def add_headings(self, headings: Headings) -> None:
-        self._spool.add_headings(headings)
+        self._pending.add_headings(headings)
 
-    def remove(self, id: str) -> bool:
-        earlier = self._spool.step(id)
-        self._spool.add(Step(id, is_removed=True))
-        if earlier and (earlier.incoming or earlier.is_removed):
-            return not earlier.is_removed
-        return self._indexes.documents([record_id(id)]) != [None]
+    def erase(self, id: str) -> bool:
+        self._pending.add(Step(id, is_erased=True))
+        was_kept_for_undo = self._indexes.erase_from_undo_index(record_id(id))
+        return self._indexes.find_records([record_id(id)]) != [None] or was_kept_for_undo
 
     def keep(self, id: str) -> None:
-        if not self._spool.step(id):
-            self._spool.add(Step(id))
+        if not self._pending.find(id):
+            self._pending.add(Step(id))
 
     def remove_the_rest(self) -> None:
         self.removes_the_rest = True
 
+    def count_lost(self) -> int:
+        if self.removes_the_rest:
+            return self._indexes.count_live() - self._indexes.count_live(self._pending.ids(survive=True))
+        return self._indexes.count_live(self._pending.ids(survive=False))
+
+    def mark_as_load(self, undo_seconds: float) -> None:
+        self._undo_seconds = undo_seconds
+
+    def past_loads(self) -> list[PastLoad]:
+        return self._loads
+
+    def rewind(self, load: PastLoad) -> Iterator[Stored]:
+        """Only the last `--replace` can be undone, so the whole of the index before it is adopted."""
+        self._loads = [
+            replace(one, is_undone=True) if one.change >= load.change else one for one in self._loads
+        ]
+        self.removes_the_rest = True
+        state = self._indexes.read_undo_state()
+        if state is None:
+            raise StoreError("the index that held the earlier records is no longer in the cluster")
+        with self._indexes.point(state) as point:
+            yield from all_records(OpenSearchSnapshot(point))
+
     def send(self, state: State, indexer: Indexer) -> None:
-        """To the index that the state names, and commits it."""
+        """Send the change to the index that the state names, and commit it."""
         before = self._indexes.state
-        is_new = not before or before.index != state.index
+        state = replace(state, change=state.change + 1, changed=self._now, last_number=self.last_number)
         with self._indexes.bulk(state) as bulk:
-            writer = Writer(bulk, self._spool, indexer)
-            for step, document in self._steps():
-                self._take(step, document, writer, is_new=is_new)
-            if before and is_new:
-                self.counts.deleted += self._indexes.size(before) - self._met
-                if self._kept:
-                    self._copy_headings(before, bulk)
+            writer = Writer(bulk, self._pending, indexer)
+            sending = Sending(self._indexes, writer, state, self._user, self.counts)
+            sending.send(self._pending)
             writer.finish()
-        after = replace(state, change=state.change + 1, changed=self._now, last_number=self.last_number)
-        self._indexes.commit(after, writer.records)
+        self.last_number = sending.last_number
+        state = replace(state, last_number=self.last_number, loads=tuple(self._loads))
+        has_changed = self.counts.added or self.counts.replaced or self.counts.deleted
+        if self._undo_seconds is not None and has_changed:
+            state = self._enter_load(state, before, int(self._undo_seconds))
+        self._indexes.commit(state, writer.records)
 
-    def _steps(self) -> Iterator[tuple[Step, Json | None]]:
-        """Each with the document that has its id now."""
-        for steps in self._spool.steps(_LOOKED_UP_AT_ONCE):
-            in_full = any(not step.incoming for step in steps)
-            documents = self._indexes.documents([record_id(step.id) for step in steps], in_full=in_full)
-            yield from zip(steps, documents, strict=True)
-
-    def _take(self, step: Step, document: Json | None, writer: Writer, *, is_new: bool) -> None:
-        self._met += bool(document)
-        if incoming := step.incoming:
-            old = stored_in(document) if document else None
-            stored = self._version(incoming, step, old)
-            if stored is not old or is_new:
-                writer.write(step.id, stored, incoming.entry)
-        elif document and step.is_removed:
-            self.counts.deleted += 1
-            writer.bulk.delete(document["_id"])
-        elif document and is_new:
-            self._kept += 1
-            writer.copy(document)
-
-    def _version(self, incoming: IndexedRecord, step: Step, old: Stored | None) -> Stored:
-        """What is to be stored, with its history; it is counted here."""
-        counts, now, user = self.counts, time_of(self._now), self._user
-        if old and old.source == incoming.source:
-            counts.unchanged += 1 + step.superseded
-            return old
-        is_deleted = incoming.entry.deleted
-        counts.deleted += is_deleted
-        counts.added += not old and (not is_deleted or step.superseded > 0)
-        counts.replaced += step.superseded + bool(old) - (is_deleted and bool(old or step.superseded))
-        if old:
-            return Stored(incoming.source, replace(old.provenance, changed=now, editor=user))
-        provenance = step.provenance or Provenance(self.last_number + 1, now, now, user, user)
-        self.last_number = max(self.last_number, provenance.number)
-        return Stored(incoming.source, provenance)
-
-    def _copy_headings(self, before: State, bulk: Bulk) -> None:
-        """Those of the records that were kept are among them."""
-        with self._indexes.point(before) as point:
-            for hit in point.hits({"query": {"exists": {"field": HEADING}}, "sort": [HEADING]}, math.inf):
-                bulk.put(*heading_document(hit["sort"][0]))
+    def _enter_load(self, state: State, before: State | None, undo_seconds: int) -> State:
+        now = int(time.time())
+        if before and self.removes_the_rest:
+            load = PastLoad(state.change, now, self._user, now + undo_seconds)
+            return replace(state, loads=(load,), undo_index=before.index)
+        last_replacement = [load for load in state.loads if load.undo_until]
+        return replace(state, loads=(PastLoad(state.change, now, self._user, 0), *last_replacement))

@@ -12,7 +12,7 @@ import opensearchpy
 from comarc_server.settings.file import SettingsError
 from comarc_server.settings.opensearch import OpenSearchSettings
 from comarc_server.settings.server import Limits
-from comarc_server.store.interface import Outage
+from comarc_server.store.errors import Outage
 
 T = TypeVar("T")
 Json = dict[str, Any]
@@ -21,10 +21,12 @@ READING_SECONDS = 3.0
 """How long a reader waits for a quick answer, or for another copy of a shard to take over."""
 WRITING_SECONDS = 60.0
 
-logging.getLogger("opensearch").propagate = False  # it would log every retry, with a traceback
+logging.getLogger("opensearch").propagate = False  # It would log every retry, with a traceback.
 
 
 class Fault(Outage):
+    """A request to the cluster has failed."""
+
     def __init__(self, cause: str, status: int = 503) -> None:
         super().__init__(f"OpenSearch: {cause}")
         self.cause = cause
@@ -36,6 +38,7 @@ class Fault(Outage):
 
 
 def persistently(attempt: Callable[[], T], seconds: float) -> T:
+    """Repeat an attempt for so many seconds, while it fails in a way that may pass."""
     end, pause = time.monotonic() + seconds, 0.02
     while True:
         try:
@@ -48,7 +51,7 @@ def persistently(attempt: Callable[[], T], seconds: float) -> T:
 
 
 def whole(answer: Json, shards: int) -> Json:
-    """OpenSearch calls it a success when only some shards have answered."""
+    """Return the answer if every shard gave its part. OpenSearch also calls a partial answer a success."""
     told = answer["_shards"]
     if answer.get("timed_out"):
         raise Fault("Time exceeded", 400)
@@ -58,7 +61,7 @@ def whole(answer: Json, shards: int) -> Json:
 
 
 def cause_of(error: object) -> str:
-    """From the `error` of an answer, or of one item of it."""
+    """Put into words the `error` of an answer, or of one item of it."""
     if not isinstance(error, dict):
         return str(error)[:300]
     shards = error.get("failed_shards")
@@ -68,6 +71,8 @@ def cause_of(error: object) -> str:
 
 
 class Cluster:
+    """The connections to the nodes."""
+
     def __init__(self, settings: OpenSearchSettings, limits: Limits) -> None:
         self.settings = settings
         self.query_seconds = limits.query_seconds
@@ -79,7 +84,7 @@ class Cluster:
                 pool_maxsize=limits.threads,
                 max_retries=max(len(settings.addresses) - 1, 1),
                 retry_on_timeout=True,
-                retry_on_status=(502, 504),  # a 503 is about a shard, and not about the node that was asked
+                retry_on_status=(502, 504),  # A 503 is about a shard, and not about the node that was asked.
                 dead_timeout=2,
             )
         except ValueError as error:
@@ -96,7 +101,7 @@ class Cluster:
         tolerate: tuple[int, ...] = (),
         **parameters: object,
     ) -> Json:
-        """Of each node in turn, until one answers. `tolerate` has the statuses that are no fault."""
+        """Ask each node in turn, until one answers. `tolerate` has the statuses that are no fault."""
         try:
             # The client takes `timeout` as its own, unless it is also given `request_timeout`.
             parameters = {"request_timeout": seconds, "ignore": tolerate, **parameters}
@@ -113,7 +118,7 @@ class Cluster:
         return answer
 
     def insist(self, method: str, path: str, body: Json | None = None, **how: Any) -> Json:
-        """For a writer, which waits out a failover. The request must be one that can safely be repeated."""
+        """Ask, and wait out a failover as a writer does. The request must be safe to repeat."""
         return self.persistently(lambda: self.ask(method, path, body, seconds=WRITING_SECONDS, **how))
 
     def persistently(self, attempt: Callable[[], T]) -> T:
@@ -133,7 +138,7 @@ def _refused(error: opensearchpy.TransportError) -> Fault:
 
 
 def _why_not(error: BaseException) -> str:
-    """Without the names of objects, which would make each failure look like a new one in the log."""
+    """Give the cause without the names of objects, which would make each failure look new in the log."""
     while beneath := error.__cause__ or error.__context__:
         error = beneath
     return getattr(error, "strerror", None) or str(error)

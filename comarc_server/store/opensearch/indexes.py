@@ -3,36 +3,45 @@
 import math
 import secrets
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 
 from msgspec.structs import replace
 
-from comarc_server.indexing.fingerprint import Fingerprint
-from comarc_server.indexing.table import IndexTable
-from comarc_server.store.interface import StoreError
+from comarc_server.store.errors import StoreError
 from comarc_server.store.opensearch.bulk import Bulk
 from comarc_server.store.opensearch.cluster import WRITING_SECONDS, Cluster, Fault, Json, cause_of, whole
 from comarc_server.store.opensearch.layout import (
+    CHANGE,
+    FORMAT_VERSION,
     KEPT,
+    LIVE,
     NUMBER,
     State,
     alias_of,
-    definition,
+    change_document,
+    define_index,
+    deletion_document,
     read_state,
+    record_id,
+    version_in,
     write_state,
 )
 from comarc_server.store.opensearch.lock import Lock
-from comarc_server.store.opensearch.point import Point
+from comarc_server.store.opensearch.point import PAGE, Point
+from comarc_server.store.opensearch.queries import within
 from comarc_server.store.opensearch.replicas import await_replicas, create_index
+from comarc_server.store.values import IndexRules, in_batches
 
 PREVIOUS_SECONDS = 3600
 """How long, at least, the index that was last replaced is kept for the result sets in it."""
 
 
 class Indexes:
+    """The index that answers, the one before it, the one kept for `undo`, and any that is being filled."""
+
     def __init__(self, cluster: Cluster, name: str, lock: Lock) -> None:
-        """Clears away what a writer that was killed has left."""
+        """Clear away what a writer that was killed has left."""
         self._cluster, self._name, self._lock = cluster, name, lock
         self._alias = alias_of(cluster.settings, name)
         self.state = cluster.persistently(lambda: read_state(cluster, self._alias))
@@ -40,18 +49,48 @@ class Indexes:
         if self.state and self.state.unfinished:
             self._remove_half_added(self.state)
 
-    def documents(self, ids: Sequence[str], *, in_full: bool = False) -> list[Json | None]:
-        """In the index that answers."""
+    def find_records(self, ids: Sequence[str], *, in_full: bool = False) -> list[Json | None]:
+        """Fetch documents of records from the index that answers; with their terms, if `in_full`."""
 
         def attempt() -> list[Json | None]:
-            body, source = {"ids": list(ids)}, "true" if in_full else KEPT
+            body, source = {"ids": list(ids)}, "true" if in_full else f"{KEPT},{CHANGE}"
             path = f"{self._alias}/_mget"
             documents = self._cluster.ask("POST", path, body, seconds=WRITING_SECONDS, _source=source)["docs"]
             if error := next((one["error"] for one in documents if "error" in one), None):
                 raise Fault(cause_of(error))
-            return [one if one["found"] else None for one in documents]
+            return [one if KEPT in one.get("_source", ()) else None for one in documents]
 
         return self._cluster.persistently(attempt) if self.state and ids else [None] * len(ids)
+
+    def count_live(self, ids: Iterable[str] | None = None) -> int:
+        """Count the records that are not deleted: all of them, or those with these ids."""
+        live = {"term": {LIVE: True}}
+        if self.state is None or ids is None:
+            return self._count(self.state, live) if self.state else 0
+        batches = in_batches(map(record_id, ids), PAGE)
+        return sum(self._count(self.state, within(live, {"ids": {"values": batch}})) for batch in batches)
+
+    def size(self, state: State) -> int:
+        return self._count(state, {"exists": {"field": NUMBER}})
+
+    def read_undo_state(self) -> State | None:
+        index = _undo_index_of(self.state)
+        return self._cluster.persistently(lambda: read_state(self._cluster, index)) if index else None
+
+    def erase_from_undo_index(self, id: str) -> bool:
+        """Remove a record's document from the index that `undo` reads. Return whether it was there."""
+        if not (index := _undo_index_of(self.state)):
+            return False
+        body = {"query": within({"ids": {"values": [id]}}, {"exists": {"field": NUMBER}})}
+        self._lock.check()
+        answer = self._cluster.insist("POST", f"{index}/_count", body, tolerate=(404,))
+        if not answer.get("count"):
+            return False
+        with closing(Bulk(self._cluster, index, self._lock.check)) as bulk:
+            bulk.delete(id)
+            bulk.finish()
+        self._cluster.insist("POST", f"{index}/_refresh")
+        return True
 
     def point(self, state: State) -> closing[Point]:
         return closing(self._cluster.persistently(lambda: Point(self._cluster, state, is_for_writer=True)))
@@ -61,6 +100,7 @@ class Indexes:
 
     @contextmanager
     def in_place(self, state: State) -> Iterator[State]:
+        """Let a change write to the index that answers."""
         self._write(replace(state, unfinished=True))
         try:
             yield state
@@ -69,24 +109,27 @@ class Indexes:
             raise
 
     @contextmanager
-    def anew(self, table: IndexTable, fingerprint: Fingerprint) -> Iterator[State]:
+    def anew(self, rules: IndexRules) -> Iterator[State]:
+        """Make an empty index, and remove it again unless the block commits it."""
         settings, index = self._cluster.settings, f"{self._alias}@{secrets.token_hex(6)}"
-        before = self.state or State(self._name, "", 0, fingerprint)
+        before = self.state or State(self._name, "", 0, rules.fingerprint, kind=rules.kind)
         try:
-            create_index(self._cluster, index, definition(table, settings))
-            yield replace(
-                before, index=index, shards=settings.shards, fingerprint=fingerprint, previous=before.index
-            )
+            create_index(self._cluster, index, define_index(rules.indexer.table, settings))
+            state = replace(before, index=index, shards=settings.shards, previous=before.index)
+            yield replace(state, fingerprint=rules.fingerprint, format=FORMAT_VERSION)
         except BaseException:
-            with suppress(Fault):  # then the next writer does
+            with suppress(Fault):  # Otherwise the next writer removes it.
                 if not self._cluster.ask("GET", f"{index}/_alias")[index]["aliases"]:
                     self._cluster.ask("DELETE", index)
             raise
 
     def commit(self, state: State, records: int | None = None) -> None:
-        """Makes it show. A new index must prove to have so many records."""
-        path = f"{state.index}/_refresh"
-        self._cluster.persistently(lambda: whole(self._cluster.insist("POST", path), state.shards))
+        """Make an index show. A new one must prove to have so many records."""
+        if self.state is None or state.change != self.state.change:
+            with self.bulk(state) as bulk:
+                bulk.put(*change_document(state.change, int(time.time())))
+                bulk.finish()
+        self._refresh(state)
         if self.state and self.state.index == state.index:
             self._write(state)
             return
@@ -101,31 +144,51 @@ class Indexes:
         ]
         self._cluster.insist("POST", "_aliases", {"actions": actions if self.state else actions[1:]})
 
-    def size(self, state: State) -> int:
-        body, path = {"query": {"exists": {"field": NUMBER}}}, f"{state.index}/_count"
-        counted = self._cluster.persistently(
-            lambda: whole(self._cluster.insist("POST", path, body), state.shards)
-        )
-        return int(counted["count"])
+    def _count(self, state: State, query: Json) -> int:
+        def attempt() -> Json:
+            return whole(
+                self._cluster.insist("POST", f"{state.index}/_count", {"query": query}), state.shards
+            )
+
+        return int(self._cluster.persistently(attempt)["count"])
+
+    def _refresh(self, state: State) -> None:
+        path = f"{state.index}/_refresh"
+        self._cluster.persistently(lambda: whole(self._cluster.insist("POST", path), state.shards))
 
     def _write(self, state: State) -> None:
         self._lock.check()
         write_state(self._cluster, state)
 
     def _remove_unused(self) -> None:
-        """None that has an alias, even if it could not be read."""
-        state = self.state
-        spared = state.previous if state and time.time() - state.made < PREVIOUS_SECONDS else ""
+        """Remove old indexes, but none that has an alias, even if it could not be read."""
+        state, spared = self.state, {_undo_index_of(self.state)}
+        if state and time.time() - state.made < PREVIOUS_SECONDS:
+            spared.add(state.previous)
         for index, its in self._cluster.insist("GET", f"{self._alias}@*/_alias").items():
-            if not its["aliases"] and index != spared:
+            if not its["aliases"] and index not in spared:
                 self._cluster.insist("DELETE", index, tolerate=(404,))
 
     def _remove_half_added(self, state: State) -> None:
-        self.commit(state)
-        self.state = replace(state, unfinished=False, change=state.change + 1)
-        body = {"query": {"range": {NUMBER: {"gt": state.last_number}}}, "sort": [NUMBER]}
+        """End a change that died. An added record may have taken a deletion's place, so it becomes one."""
+        self._refresh(state)
+        ended = replace(state, unfinished=False, change=state.change + 1)
+        body = {"query": {"range": {NUMBER: {"gt": state.last_number}}}, "sort": [NUMBER], "_source": [KEPT]}
         with self.point(state) as point, self.bulk(state) as bulk:
             for hit in point.hits(body, math.inf):
-                bulk.delete(hit["_id"])
+                if state.format < FORMAT_VERSION:
+                    bulk.delete(hit["_id"])
+                else:
+                    bulk.put(*deletion_document(version_in(hit).stored.record.id, ended.change))
             bulk.finish()
-        self.commit(self.state)
+        if state.format < FORMAT_VERSION:
+            self.state = ended  # Its index has no place for a document of the change.
+        self.commit(ended)
+        self.state = ended
+
+
+def _undo_index_of(state: State | None) -> str:
+    """Name the index that is kept for `undo`, while there is a load that it can undo."""
+    if state and any(load.undo_until > time.time() and not load.is_undone for load in state.loads):
+        return state.undo_index
+    return ""

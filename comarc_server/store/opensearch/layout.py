@@ -1,34 +1,43 @@
 """How a database lies in the cluster.
 
     PREFIX-NAME         an alias of the index that answers
-    PREFIX-NAME@XXXX    an index: a document for each record, one for each listed heading, and the state
+    PREFIX-NAME@XXXX    an index
     PREFIX@locks        who is writing to which database
 
-Terms arrive folded, so OpenSearch only parts them at spaces.
+An index has a document for each record, each deleted id, each change and each listed heading, and one for
+the state. Terms arrive folded, so OpenSearch only splits them at spaces.
 """
 
-from datetime import UTC, datetime
 from hashlib import blake2b
+from typing import NamedTuple
 
 import msgspec
 
 from comarc_server.indexing.entry import IndexEntry, Provenance, Terms, sort_field, staff_side
 from comarc_server.indexing.fingerprint import Fingerprint
 from comarc_server.indexing.table import IndexTable, is_word_index
-from comarc_server.query.tree import SortName
 from comarc_server.settings.opensearch import OpenSearchSettings
-from comarc_server.store.interface import Stored, age_of, rank_of
 from comarc_server.store.opensearch.cluster import Cluster, Fault, Json
+from comarc_server.store.values import PastLoad, Stored, age_of, rank_of
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 NUMBER, RANK, AGE, LIVE, KEPT, HEADING, STATE = "number", "rank", "age", "live", "kept", "heading", "state"
+CHANGE = "change"
+"""Of a record or a deletion: the number of the change that made it show. Of a change: its own number."""
+DELETED_ID, DELETION_KEY = "deleted id", "deletion key"
+COMMITTED = "committed"
+"""Of a change: when it began to show, in seconds since 1970."""
 LONGEST_KEY = 8000
-"""In characters, each of up to four bytes: Lucene takes terms of 32,766."""
+"""In characters, each of up to four bytes. Lucene takes terms of 32,766 bytes."""
 _LONGEST_ID = 120
-_SORTED: tuple[SortName, ...] = ("title", "author", "year", "id")
+
+Document = tuple[str, bytes]
+"""A document's id, and its JSON."""
 
 
 class State(msgspec.Struct, frozen=True):
+    """What an index says of itself. The defaults are what format 1 left out."""
+
     name: str
     index: str
     shards: int
@@ -42,6 +51,19 @@ class State(msgspec.Struct, frozen=True):
     """The index whose place this one took, at the time `made`."""
     made: int = 0
     format: int = FORMAT_VERSION
+    kind: str = "bibliographic"
+    loads: tuple[PastLoad, ...] = ()
+    """The last load, and the last that replaced the whole database; newest first."""
+    undo_index: str = ""
+    """The index as it was before the database was last replaced."""
+
+
+class Version(NamedTuple):
+    """A record as its document holds it."""
+
+    stored: Stored
+    change: int
+    input_digest: bytes
 
 
 def alias_of(settings: OpenSearchSettings, database: str) -> str:
@@ -61,46 +83,54 @@ def write_state(cluster: Cluster, state: State) -> None:
 
 
 def record_id(id: str) -> str:
-    return _short(f"record {id}")
+    return _shorten(f"record {id}")
 
 
-def record_document(stored: Stored, entry: IndexEntry, history: Terms) -> bytes:
-    provenance = stored.provenance
+def record_document(id: str, version: Version, entry: IndexEntry, history: Terms) -> Document:
+    source, provenance = version.stored.source, version.stored.provenance
     rank = rank_of(entry.year, provenance.number)
     own = {NUMBER: provenance.number, RANK: rank, AGE: age_of(rank), LIVE: not entry.deleted}
-    kept = {"source": stored.source.decode(), "provenance": provenance}
-    return entry.document(history, {**own, KEPT: kept}).encode()
+    kept = {"source": source.decode(), "provenance": provenance, "input_digest": version.input_digest.hex()}
+    return record_id(id), entry.document(history, {**own, CHANGE: version.change, KEPT: kept}).encode()
 
 
-def stored_in(document: Json) -> Stored:
+def version_in(document: Json) -> Version:
+    """Read a record's document. Those of format 1 count as made by change 0."""
     kept = document["_source"][KEPT]
-    return Stored(kept["source"].encode(), msgspec.convert(kept["provenance"], Provenance))
+    stored = Stored(kept["source"].encode(), msgspec.convert(kept["provenance"], Provenance))
+    return Version(stored, document["_source"].get(CHANGE, 0), bytes.fromhex(kept.get("input_digest", "")))
+
+
+def deletion_document(id: str, change: int) -> Document:
+    """Make the document that takes a removed record's place. A later record takes its place in turn."""
+    return record_id(id), msgspec.json.encode({DELETED_ID: id, DELETION_KEY: record_id(id), CHANGE: change})
+
+
+def change_document(change: int, committed: int) -> Document:
+    return f"change#{change}", msgspec.json.encode({CHANGE: change, COMMITTED: committed})
 
 
 def heading_of(index: str, key: str) -> str:
-    """All indexes share one field, in which each has a stretch of its own."""
+    """Name a key in the one field that all indexes share, in which each has a stretch of its own."""
     return f"{index} {key}"
 
 
-def heading_document(heading: str) -> tuple[str, bytes]:
-    return _short(heading), msgspec.json.encode({HEADING: heading})
+def heading_document(heading: str) -> Document:
+    return _shorten(heading), msgspec.json.encode({HEADING: heading})
 
 
-def time_of(seconds: int) -> datetime:
-    return datetime.fromtimestamp(seconds, UTC)
-
-
-def definition(table: IndexTable, settings: OpenSearchSettings) -> Json:
+def define_index(table: IndexTable, settings: OpenSearchSettings) -> Json:
     key = {"type": "keyword", "ignore_above": LONGEST_KEY}
     words = {"type": "text", "analyzer": "whitespace"}
     fields: Json = {
-        NUMBER: {"type": "long"},
-        RANK: {"type": "long"},
+        **{name: {"type": "long"} for name in (NUMBER, RANK, CHANGE, COMMITTED)},
         AGE: {"type": "integer"},
         LIVE: {"type": "boolean", "doc_values": False},
         HEADING: key,
+        DELETION_KEY: key,
+        DELETED_ID: {"type": "keyword", "index": False, "doc_values": False},
         **{name: {"type": "object", "enabled": False} for name in (KEPT, STATE)},
-        **{sort_field(name): {**key, "index": False} for name in _SORTED},
+        **{sort_field(name): {**key, "index": False} for name in table.sort_keys},
     }
     for index in table.indexes:
         for field in (index, staff_side(index)):
@@ -110,7 +140,9 @@ def definition(table: IndexTable, settings: OpenSearchSettings) -> Json:
         "settings": {
             "number_of_shards": settings.shards,
             "number_of_replicas": settings.replicas,
-            "refresh_interval": -1,  # a change refreshes when it ends
+            # With segment replication, a point in time could open on a replica that lags behind.
+            "replication.type": "DOCUMENT",
+            "refresh_interval": -1,  # A change refreshes when it ends.
             "mapping.total_fields.limit": len(fields) + 100,
             "max_terms_count": 10_000_000,
             "max_regex_length": 100_000,
@@ -119,6 +151,6 @@ def definition(table: IndexTable, settings: OpenSearchSettings) -> Json:
     }
 
 
-def _short(id: str) -> str:
-    """A document's id may have 512 bytes."""
+def _shorten(id: str) -> str:
+    """Fit a document's id into the 512 bytes that it may have."""
     return id if len(id) <= _LONGEST_ID else blake2b(id.encode(), digest_size=20).hexdigest()

@@ -11,7 +11,8 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
-from comarc_server.store.interface import StoreError, Waiting
+from comarc_server.store.errors import StoreError
+from comarc_server.store.interface import Waiting
 from comarc_server.store.opensearch.cluster import Cluster, Fault, Json
 from comarc_server.store.opensearch.replicas import create_index
 
@@ -20,6 +21,8 @@ _LOCKS = {"settings": {"number_of_shards": 1, "auto_expand_replicas": "0-2"}, "m
 
 
 class Lock:
+    """The right to write to one database."""
+
     def __init__(self, cluster: Cluster, database: str, user: str) -> None:
         self._cluster = cluster
         self._index = f"{cluster.settings.prefix}@locks"
@@ -40,12 +43,12 @@ class Lock:
             yield
         finally:
             done.set()
-            with self._renewing, suppress(Fault):  # then it runs out
+            with self._renewing, suppress(Fault):  # Otherwise it runs out.
                 if (seen := self._read()).get("_source") == self._ours:
                     self._cluster.ask("DELETE", self._path, **_version(seen))
 
     def check(self) -> None:
-        """Before each write: a writer that was cut off for a while may have been taken for dead."""
+        """Make sure of the lock before a write. A writer that was cut off may have been taken for dead."""
         if time.monotonic() - self._renewed > LEASE_SECONDS / 3:
             self._cluster.persistently(self._renew)
 
@@ -65,7 +68,7 @@ class Lock:
 
     def _keep(self, done: threading.Event) -> None:
         while not done.wait(LEASE_SECONDS / 12):
-            with suppress(Fault, StoreError):  # `check` tells the writer
+            with suppress(Fault, StoreError):  # `check` tells the writer.
                 self._renew()
 
     def _renew(self) -> None:

@@ -17,13 +17,15 @@ _TOO_INTRICATE = re.compile(
 
 
 class Expired(Refusal):
+    """Raised when a result set's point in time is gone."""
+
     def __init__(self) -> None:
         message = "the database has changed, and the cluster no longer holds these hits; search again"
         super().__init__(Problem.UNAVAILABLE, message)
 
 
 class Point:
-    """It lives on one copy of each shard. When a node takes one away, it is opened again on the others."""
+    """A point in time. It lives on one copy of each shard, and is opened again if a node takes one away."""
 
     def __init__(self, cluster: Cluster, state: State, *, is_for_writer: bool = False) -> None:
         """A writer's requests may take their time, and wait out a failover."""
@@ -33,19 +35,19 @@ class Point:
         self._patience = cluster.settings.retry_seconds if is_for_writer else READING_SECONDS
         self._seconds = cluster.query_seconds + (self._patience if is_for_writer else 0)
         self._reopening = threading.Lock()
-        self._id = self._opened()
+        self._id = self._open()
 
     def search(self, body: Json, *, seconds: float = 0, **parameters: object) -> Json:
-        """From every shard, or not at all."""
+        """Return the answer of every shard, or raise."""
         seconds = seconds or self._seconds
         return persistently(lambda: self._attempt(body, seconds, parameters), self._patience)
 
     def hits(
         self, body: Json, count: float, *, skip: int = 0, page: int = 0, **parameters: object
     ) -> Iterator[Json]:
-        """In the order of the body's `sort`, which must leave no ties."""
+        """Yield hits in the order of the body's `sort`, which must leave no ties."""
         place: Json = {"from": skip}
-        size = 1000 if skip else page or PAGE  # `from` and `size` may add up to 10,000
+        size = 1000 if skip else page or PAGE  # `from` and `size` may add up to 10,000.
         while count > 0:
             asked = {"_source": False, "track_total_hits": False, "size": min(count, size), **body, **place}
             hits = self.search(asked, seconds=0, **parameters)["hits"]["hits"]
@@ -57,7 +59,7 @@ class Point:
     def close(self) -> None:
         with self._reopening:
             id, self._id = self._id, ""
-        self._let_go(id)
+        self._release(id)
 
     def _attempt(self, body: Json, seconds: float, parameters: Json) -> Json:
         if not (id := self._id):
@@ -85,10 +87,10 @@ class Point:
             if self.state.unfinished or read_state(self._cluster, self.state.index) != self.state:
                 self.is_lost = True
                 raise Expired
-            self._id = self._opened()
-        self._let_go(failed)
+            self._id = self._open()
+        self._release(failed)
 
-    def _opened(self) -> str:
+    def _open(self) -> str:
         state, path = self.state, f"{self.state.index}/_search/point_in_time"
         answer = self._cluster.ask("POST", path, keep_alive=KEEP_ALIVE, allow_partial_pit_creation="false")
         try:
@@ -96,11 +98,11 @@ class Point:
             if read_state(self._cluster, state.index) != state:
                 raise Fault(f"{state.index} changed as it was being opened")
         except Fault:
-            self._let_go(answer["pit_id"])
+            self._release(answer["pit_id"])
             raise
         return str(answer["pit_id"])
 
-    def _let_go(self, id: str) -> None:
-        with suppress(Fault):  # then it expires
+    def _release(self, id: str) -> None:
+        with suppress(Fault):  # Otherwise it expires.
             if id:
                 self._cluster.ask("DELETE", "_search/point_in_time", {"pit_id": [id]}, seconds=1)

@@ -17,15 +17,18 @@ _MANY_ALTERNATIVES = 50
 
 
 def within(query: Json, *filters: Json) -> Json:
+    """Narrow a query by filters, which do not change its scores."""
     return {"bool": {"must": query, "filter": filters}}
 
 
 class Translation:
+    """Translates queries for one asker."""
+
     def __init__(self, keys_in: Callable[[Range], list[str]], *, staff: bool) -> None:
         self._keys_in = keys_in
         self._staff = staff
 
-    def of(self, query: Query) -> Json:
+    def translate(self, query: Query) -> Json:
         match query:
             case Term(index, pattern):
                 return self._in(index, *_term(index, pattern))
@@ -36,11 +39,11 @@ class Translation:
             case And(()) | Or(()):
                 return {"match_none": {}}
             case And(operands):
-                return {"bool": {"must": list(map(self.of, operands))}}
+                return {"bool": {"must": list(map(self.translate, operands))}}
             case Or(operands):
                 return {"bool": {"should": self._alternatives(operands)}}
             case Not(keep, drop):
-                return {"bool": {"must": self.of(keep), "must_not": self.of(drop)}}
+                return {"bool": {"must": self.translate(keep), "must_not": self.translate(drop)}}
             case Everything():
                 return _unscored({"term": {LIVE: True}})
             case Numbered(numbers):
@@ -55,13 +58,13 @@ class Translation:
     def _alternatives(self, operands: Sequence[Query]) -> list[Json]:
         """A query may have 1,024 clauses, so a long list of plain terms goes as one for each index."""
         if len(operands) < _MANY_ALTERNATIVES:
-            return list(map(self.of, operands))
+            return list(map(self.translate, operands))
         others, plain = [], defaultdict(list)
         for operand in operands:
             if isinstance(operand, Term) and _term(operand.index, operand.pattern)[0] == "term":
                 plain[operand.index].append(operand.pattern)
             else:
-                others.append(self.of(operand))
+                others.append(self.translate(operand))
         return others + [self._in(index, "terms", keys) for index, keys in plain.items()]
 
 

@@ -4,7 +4,7 @@ from comarc_server.store.opensearch.cluster import Cluster, Fault, Json
 
 
 def create_index(cluster: Cluster, name: str, definition: Json) -> None:
-    """Unless it exists. Returns once every copy of it that can be placed is there."""
+    """Make an index unless it exists, and wait for every replica of it that can be placed."""
     try:
         cluster.insist("PUT", name, definition)
     except Fault as fault:
@@ -16,14 +16,14 @@ def create_index(cluster: Cluster, name: str, definition: Json) -> None:
 
 
 def await_replicas(cluster: Cluster, index: str) -> None:
-    """Those that have been given a node."""
+    """Wait for the replicas that have been given a node."""
     cluster.insist(
         "GET", f"_cluster/health/{index}", wait_for_status="yellow", wait_for_no_initializing_shards="true"
     )
 
 
 def _await_placing(cluster: Cluster, index: str) -> None:
-    """Replicas get their nodes a few at a time. The cluster's own rules may leave some without one."""
+    """Wait while replicas get their nodes, a few at a time. The cluster may leave some without one."""
     path = f"_cluster/health/{index}"
     health = cluster.insist("GET", path, wait_for_status="yellow", level="indices")
     its = health["indices"][index]

@@ -1,27 +1,43 @@
 """Searching a database at one point in time."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property, partial
 
-from comarc_server.query.tree import Query
-from comarc_server.store.interface import Stored
+from comarc_server.query.tree import Or, Query, Term
 from comarc_server.store.opensearch.cluster import Json
-from comarc_server.store.opensearch.layout import HEADING, KEPT, NUMBER, heading_of, stored_in, time_of
+from comarc_server.store.opensearch.layout import (
+    CHANGE,
+    COMMITTED,
+    DELETED_ID,
+    DELETION_KEY,
+    FORMAT_VERSION,
+    HEADING,
+    KEPT,
+    NUMBER,
+    Version,
+    heading_of,
+    version_in,
+)
 from comarc_server.store.opensearch.point import PAGE, Point
 from comarc_server.store.opensearch.queries import Translation, within
 from comarc_server.store.opensearch.selection import OpenSearchSelection
 from comarc_server.store.ranges import keys_in
+from comarc_server.store.values import INDEX_IS_OLD, Deletion, Stored, in_batches, time_of
 
-_RECORDS_A_REQUEST = 250
+_KEYS_COUNTED_AT_ONCE = 250
 _LAST_CHARACTER = "\U0010ffff"
 
 
 class OpenSearchSnapshot:
+    """A `Snapshot` that a point in time answers."""
+
     def __init__(self, point: Point) -> None:
         self.point = point
         state = point.state
-        self.name, self.fingerprint, self.last_number = state.name, state.fingerprint, state.last_number
+        self.name, self.kind, self.last_number = state.name, state.kind, state.last_number
+        self.fingerprint = state.fingerprint
+        self.index_fault = INDEX_IS_OLD if state.format < FORMAT_VERSION else None
         self.changed = time_of(state.changed)
         self.version = f"{state.index} {state.change}"
         # What an unfinished change has added has higher numbers.
@@ -32,22 +48,46 @@ class OpenSearchSnapshot:
         return OpenSearchSelection(self.point, self._records).count
 
     def select(self, query: Query, *, staff: bool) -> OpenSearchSelection:
-        translated = Translation(partial(keys_in, self), staff=staff).of(query)
-        is_unfinished = self.point.state.unfinished
-        return OpenSearchSelection(
-            self.point, within(translated, self._records) if is_unfinished else translated
-        )
+        translated = self._translate(query, staff=staff)
+        if self.point.state.unfinished:
+            translated = within(translated, self._records)
+        return OpenSearchSelection(self.point, translated)
 
     def effort(self, query: Query) -> float:
         return math.inf
 
     def records(self, numbers: Sequence[int]) -> list[Stored | None]:
-        found: dict[int, Stored] = {}
-        for start in range(0, len(numbers), _RECORDS_A_REQUEST):
-            batch = numbers[start : start + _RECORDS_A_REQUEST]
-            for stored in self._stored({"terms": {NUMBER: list(batch)}}, len(batch)):
-                found[stored.provenance.number] = stored
-        return list(map(found.get, numbers))
+        found = self.versions(numbers)
+        return [found[number].stored if number in found else None for number in numbers]
+
+    def versions(self, numbers: Sequence[int]) -> dict[int, Version]:
+        found = {}
+        for batch in in_batches(numbers):
+            body = {"query": {"terms": {NUMBER: batch}}, "sort": [NUMBER], "_source": [KEPT, CHANGE]}
+            for version in map(version_in, self.point.hits(body, len(batch))):
+                found[version.stored.provenance.number] = version
+        return found
+
+    def salvage(self, numbers: Iterable[int]) -> Iterator[Stored]:
+        for batch in in_batches(numbers):
+            yield from filter(None, self.records(batch))
+
+    def deletions(self) -> Iterator[Deletion]:
+        committed = {}
+        for document in self.history_documents():
+            fields = document["_source"]
+            if COMMITTED in fields:
+                committed[fields[CHANGE]] = time_of(fields[COMMITTED])
+            else:
+                yield Deletion(fields[DELETED_ID], committed.get(fields[CHANGE], self.changed))
+
+    def history_documents(self) -> Iterator[Json]:
+        """Read the documents of all changes, and then those of all deletions."""
+        if self.point.state.format < FORMAT_VERSION:
+            return
+        for field, order in ((COMMITTED, CHANGE), (DELETION_KEY, DELETION_KEY)):
+            body = {"query": {"exists": {"field": field}}, "sort": [order], "_source": True}
+            yield from self.point.hits(body, math.inf)
 
     def keys(self, index: str, start: str, *, backwards: bool = False) -> Iterator[str]:
         """OpenSearch reads all of a range to give its first few, so the nearest stretch comes first."""
@@ -64,5 +104,23 @@ class OpenSearchSnapshot:
                     break
                 size = min(size * 4, PAGE)
 
-    def _stored(self, query: Json, count: int) -> Iterator[Stored]:
-        return map(stored_in, self.point.hits({"query": query, "sort": [NUMBER], "_source": [KEPT]}, count))
+    def filter_keys(self, index: str, keys: Iterator[str], within: Query, *, staff: bool) -> Iterator[str]:
+        hits = self._translate(within, staff=staff)
+        for batch in in_batches(keys, PAGE):
+            yield from self._filter_batch(index, batch, hits, staff=staff)
+
+    def _filter_batch(self, index: str, keys: list[str], hits: Json, *, staff: bool) -> Iterator[str]:
+        """Halve a batch of keys until it finds nothing, or is small enough to count each key's hits."""
+        terms = tuple(Term(index, key) for key in keys)
+        body: Json = {"query": within(hits, self._translate(Or(terms), staff=staff)), "size": 0}
+        if len(keys) <= _KEYS_COUNTED_AT_ONCE:
+            filters = [self._translate(term, staff=staff) for term in terms]
+            answer = self.point.search({**body, "aggs": {"keys": {"filters": {"filters": filters}}}})
+            buckets = answer["aggregations"]["keys"]["buckets"]
+            yield from (key for key, bucket in zip(keys, buckets, strict=True) if bucket["doc_count"])
+        elif self.point.search({**body, "track_total_hits": 1})["hits"]["total"]["value"]:
+            for half in (keys[: len(keys) // 2], keys[len(keys) // 2 :]):
+                yield from self._filter_batch(index, half, hits, staff=staff)
+
+    def _translate(self, query: Query, *, staff: bool) -> Json:
+        return Translation(partial(keys_in, self), staff=staff).translate(query)

@@ -5,10 +5,10 @@ import threading
 
 import pytest
 
-from comarc_server.catalogue.upkeep import delete
+from comarc_server.catalogue.maintenance.delete import delete
 from comarc_server.errors import in_full
 from comarc_server.query.refusal import Problem, Refusal
-from comarc_server.store.interface import Outage, StoreError
+from comarc_server.store.errors import Outage, StoreError
 from tests.support.opensearch.proxy import Request
 
 RECORDS = {str(number): "200 0# [a]Stara" for number in range(10)}
@@ -126,7 +126,7 @@ def test_a_writer_whose_lock_was_taken_writes_no_more(cluster, prefix, shelve, m
 
     def overtaken():
         with shelf.database.store.change("ana", pytest.fail) as change:
-            change.remove("1")
+            change.erase("1")
             delete(shelf.database, ["2"])
 
     with pytest.raises(StoreError, match="another has taken its place"):
@@ -149,6 +149,6 @@ def test_a_living_writer_keeps_its_lock_for_longer_than_the_lease(proxy, behind_
         (second := threading.Thread(target=behind_proxy().load, args=({"1": "200 0# [a]Nova"},))).start()
         assert all(renewals.acquire(timeout=60) for _ in range(20))
         assert second.is_alive()
-        change.remove("1")
+        change.erase("1")
     second.join()
     assert shelf.finds("nova") == "1"

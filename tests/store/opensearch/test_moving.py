@@ -4,7 +4,7 @@ from subprocess import CalledProcessError
 
 import pytest
 
-from comarc_server.catalogue.upkeep import delete
+from comarc_server.catalogue.maintenance.delete import delete
 from comarc_server.rules import CONFIG
 from comarc_server.store.interface import all_records
 from tests.support.server import comarc_server

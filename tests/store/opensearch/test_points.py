@@ -2,6 +2,7 @@
 
 import random
 from collections import Counter
+from itertools import repeat
 
 import pytest
 
@@ -34,10 +35,9 @@ def test_searches_share_one_point_and_it_is_closed_with_its_last_result_set(clus
     assert open_points(cluster) == 0
 
 
-def test_only_so_many_are_kept(cluster, shelve, monkeypatch):
-    monkeypatch.setattr("comarc_server.store.opensearch.watch.POINTS_KEPT", 2)
+def test_only_so_many_are_kept(cluster, shelve, prefix):
     lose_points(cluster)
-    shelf, sets = shelve(RECORDS), []
+    shelf, sets = shelve(RECORDS, cluster.settings(prefix, points_in_time=2)), []
     for id in "345":
         shelf.load({id: "200 0# [a]Reka"})
         sets.append(shelf.search("reka"))
@@ -45,6 +45,24 @@ def test_only_so_many_are_kept(cluster, shelve, monkeypatch):
     assert [len(list(hits)) for hits in sets[1:]] == [4, 5]
     with pytest.raises(Refusal, match="search again"):
         list(sets[0])
+
+
+def test_old_result_sets_give_way_when_a_node_has_no_room_for_a_point(cluster, shelve, prefix):
+    def allow(most):
+        cluster.ask("PUT", "/_cluster/settings", {"transient": {"search.max_open_pit_context": most}})
+
+    lose_points(cluster)
+    shelf, sets = shelve(RECORDS, cluster.settings(prefix, shards=1)), []
+    try:
+        allow(3)
+        for id in "3456":
+            shelf.load({id: "200 0# [a]Reka"})
+            sets.append(shelf.search("reka"))
+        assert [len(hits) for hits in sets] == [3, 4, 5, 6]
+        with pytest.raises(Refusal, match="search again"):
+            list(sets[0])
+    finally:
+        allow(None)
 
 
 def test_a_lost_point_is_opened_again_only_if_nothing_has_changed(cluster, shelve):
@@ -112,9 +130,8 @@ def test_a_sort_goes_on_from_page_to_page_also_among_those_without_a_value(large
     monkeypatch.setattr("comarc_server.store.opensearch.point.PAGE", 300)
     books, shelf = large
     years = sorted((str(year) for year, _ in books.values() if year), reverse=descending)
-    rows = (
-        shelf.database.snapshot().select(EVERYTHING, staff=False).leading(SortKey("year", descending), 20_000)
-    )
+    hits = shelf.database.snapshot().select(EVERYTHING, staff=False)
+    rows = [row for stretch in hits.sort_by(SortKey("year", descending), repeat(700)) for row in stretch]
     assert [year for year, _ in rows] == years + [None] * (len(books) - len(years))
     assert len({rank for _, rank in rows}) == len(books)
 

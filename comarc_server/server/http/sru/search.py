@@ -6,7 +6,8 @@ from typing import cast
 from msgspec.structs import replace
 
 from comarc_server.catalogue.database import Database
-from comarc_server.catalogue.results import Hit, ResultSet
+from comarc_server.catalogue.hits import Hit
+from comarc_server.catalogue.results import ResultSet
 from comarc_server.catalogue.scheduling import Deadline
 from comarc_server.formats.output import OutputFormat
 from comarc_server.formats.schemas import Schema, find_schema, schemas

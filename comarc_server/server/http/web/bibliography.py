@@ -27,7 +27,11 @@ def bibliography(page: WebPage) -> HttpResponse:
             "take a range of them, or use the command comarc-server bibliography"
         )
     records = [hit.record for hit in results.hits(first - 1, count) if hit] if count else []
-    bibliographer = Bibliographer(database.settings, database.profile.indexer.alphabet.sort_key, database)
+    bibliographer = Bibliographer(
+        database.settings,
+        database.profile.indexer.alphabet.sort_key,
+        database.links(staff=asked.search.staff),
+    )
     make = bibliographer.subject_list if page.given("subject_list") else bibliographer.bibliography
     work = make(records, _layout(page))
     if page.given("as") == "text":

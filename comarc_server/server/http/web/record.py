@@ -6,7 +6,7 @@ from io import BytesIO
 
 from lxml import etree
 
-from comarc_server.catalogue.results import Hit
+from comarc_server.catalogue.hits import Hit
 from comarc_server.formats.output import Format, OutputFormat, Serialization
 from comarc_server.formats.writing.files import write_file
 from comarc_server.query.vocabulary import OWN_CONTEXT_SET

@@ -1,6 +1,6 @@
 """A record in a line or two, and a heading as something to search for."""
 
-from comarc_server.catalogue.results import Hit
+from comarc_server.catalogue.hits import Hit
 from comarc_server.catalogue.scanning import IndexTerm
 from comarc_server.profiles.kind import Summary
 from comarc_server.query.clauses import Clauses

@@ -1,0 +1,142 @@
+"""The part of a database that its result sets need: its rules, its store, and the way out for its records."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property, partial
+from typing import TYPE_CHECKING
+
+from comarc_server.catalogue.conversion_cache import cache_key
+from comarc_server.catalogue.links import DatabaseLinks
+from comarc_server.catalogue.planning import Planner, in_sight
+from comarc_server.catalogue.profile import DatabaseProfile
+from comarc_server.catalogue.scanning import TermScanner
+from comarc_server.catalogue.scheduling import Deadline, require_thread, spend_on
+from comarc_server.query.refusal import Problem, Refusal
+from comarc_server.query.translator import Translator
+from comarc_server.query.tree import Query, Term
+from comarc_server.query.vocabulary import Vocabulary
+from comarc_server.records.model import Record
+from comarc_server.settings.database import READERS, DatabaseSettings
+from comarc_server.settings.file import SettingsError
+from comarc_server.settings.server import Limits
+from comarc_server.store.interface import ConversionCache, Snapshot, Store
+from comarc_server.store.values import IndexFault, number_of
+
+if TYPE_CHECKING:
+    from comarc_server.formats.renderer import RecordRenderer
+
+
+class BaseDatabase:
+    """A database without its searches. Any thread may use it.
+
+    A view shares the store and the profile of the database that it shows.
+    """
+
+    def __init__(
+        self, name: str, settings: DatabaseSettings, limits: Limits, profile: DatabaseProfile, store: Store
+    ) -> None:
+        self.name = name
+        self.settings = settings
+        self.limits = limits
+        self.profile = profile
+        self.store = store
+        self._translators = {
+            staff: Translator(Vocabulary(profile.indexer.table, settings, staff=staff), limits, staff=staff)
+            for staff in (False, True)
+        }
+        self._renderers: dict[bool, RecordRenderer] = {}
+        self.view = self._translate_view()
+
+    def translator(self, *, staff: bool = False) -> Translator:
+        """Return what makes each `Search` and `Scan`, which then carries these rights."""
+        return self._translators[staff]
+
+    def renderer(self, *, staff: bool = False) -> RecordRenderer:
+        if staff not in self._renderers:
+            require_thread()  # The first one reads many tables.
+            from comarc_server.formats.renderer import RecordRenderer
+
+            self._renderers[staff] = RecordRenderer(
+                self.settings, public=not staff, kind=self.profile.kind.name, links=self.links(staff=staff)
+            )
+        return self._renderers[staff]
+
+    def links(self, *, staff: bool) -> DatabaseLinks:
+        """Return what finds linked records. It leaves a view only if the asker may read what lies outside."""
+        outside_is_open = READERS.index(self.profile.settings.readers) <= READERS.index(self.settings.readers)
+        return DatabaseLinks(self.profile, partial(self._find_first, in_view=not (staff or outside_is_open)))
+
+    @cached_property
+    def conversion_cache(self) -> ConversionCache | None:
+        return self.store.conversion_cache(cache_key(self.settings))
+
+    def snapshot(self, *, stale: bool = False) -> Snapshot:
+        """Return the latest snapshot. With `stale`, its index need not be usable."""
+        snapshot = self.store.snapshot()
+        if snapshot is None:
+            message = f"nothing has been loaded into database {self.name}"
+            raise Refusal(Problem.NO_SUCH_DATABASE, message, self.name)
+        if not stale and (fault := self.find_index_fault(snapshot)):
+            raise self._refuse_index(fault)
+        return snapshot
+
+    def find_index_fault(self, snapshot: Snapshot) -> IndexFault | None:
+        """Say why a snapshot's index cannot be searched with this database's rules, if it cannot."""
+        if snapshot.kind != self.profile.kind.name:
+            return IndexFault(f"is one of {snapshot.kind} records", "upgrade comarc-server")
+        if snapshot.index_fault is None and snapshot.fingerprint == self.profile.fingerprint:
+            return None
+        if snapshot.fingerprint and snapshot.fingerprint.site != self.profile.fingerprint.site:
+            return IndexFault(self.profile.staleness(snapshot.fingerprint))
+        return snapshot.index_fault or IndexFault(self.profile.staleness(snapshot.fingerprint))
+
+    def scanner(self, snapshot: Snapshot, *, staff: bool) -> TermScanner:
+        view = self._reduce_view(snapshot, staff=staff)
+        return TermScanner(self.profile, snapshot, view, Deadline(self.limits.query_seconds), staff=staff)
+
+    def make_planner(
+        self, snapshot: Snapshot, *, staff: bool, numbers_in: Callable[[str], frozenset[int]] | None = None
+    ) -> Planner:
+        deadline = Deadline(self.limits.query_seconds)
+        return Planner(snapshot, self.profile, numbers_in or refuse_missing_set, deadline, staff=staff)
+
+    def _translate_view(self) -> Query | None:
+        if not self.settings.view_query:
+            return None
+        try:
+            return self.translator().search(self.settings.view_query).query
+        except Refusal as refusal:
+            raise SettingsError(f"databases.{self.name}.view_query: {refusal}") from refusal
+
+    def _reduce_view(
+        self, snapshot: Snapshot, *, staff: bool, within: tuple[Query, ...] = ()
+    ) -> Query | None:
+        if self.view is None:
+            return None
+        spend_on(self.view, snapshot)
+        return self.make_planner(snapshot, staff=staff).reduced(self.view, within)
+
+    def _find_first(self, term: Term, *, in_view: bool) -> Record | None:
+        snapshot = self.snapshot()
+        query = self.make_planner(snapshot, staff=False).reduced(term)
+        view = self._reduce_view(snapshot, staff=False, within=(query,)) if in_view else None
+        query = in_sight(query, view, staff=False, deleted=self.profile.deleted_term)
+        ranks = snapshot.select(query, staff=False).ranks(0, 1)
+        found = snapshot.records([number_of(rank) for rank in ranks])
+        return next((stored.record for stored in found if stored), None)
+
+    def _refuse_index(self, fault: IndexFault) -> Refusal:
+        """Make the refusal. What names files goes into a note, which clients are not shown."""
+        message = f"the index of database {self.name} {fault.reason}"
+        cure = "" if fault.obstacle else "; `comarc-server reindex` repairs that"
+        refusal = Refusal(Problem.UNAVAILABLE, message + cure, self.name)
+        if fault.obstacle:
+            refusal.add_note(fault.obstacle)
+        elif why := self.store.why_read_only():
+            refusal.add_note(f"It cannot be made again here: {why}. `export` without a query needs no index.")
+        return refusal
+
+
+def refuse_missing_set(name: str) -> frozenset[int]:
+    raise Refusal(Problem.NO_SUCH_RESULT_SET, f"there is no result set {name}", name)

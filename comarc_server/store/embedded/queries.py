@@ -1,0 +1,63 @@
+"""From the query tree to tantivy's queries."""
+
+from collections.abc import Callable
+
+import tantivy
+from tantivy import Occur
+
+from comarc_server.indexing.entry import staff_side
+from comarc_server.indexing.masks import as_regex, is_masked, stem_of
+from comarc_server.query.refusal import Problem, Refusal
+from comarc_server.query.tree import And, Everything, Not, Numbered, Or, Phrase, Query, Range, Term
+from comarc_server.store.embedded.generations import LIVE, NUMBER
+
+
+class Translation:
+    """Translates queries for one index and one asker."""
+
+    def __init__(self, schema: tantivy.Schema, keys_in: Callable[[Range], list[str]], *, staff: bool) -> None:
+        self._schema = schema
+        self._keys_in = keys_in
+        self._staff = staff
+
+    def translate(self, query: Query) -> tantivy.Query:
+        match query:
+            case Term(index) | Phrase(index) | Range(index):
+                public = self._in_field(query, index)
+                return (
+                    public.or_should_match(self._in_field(query, staff_side(index)))
+                    if self._staff
+                    else public
+                )
+            case And(operands) | Or(operands):
+                occur = Occur.Must if isinstance(query, And) else Occur.Should
+                return tantivy.Query.boolean_query([(occur, self.translate(part)) for part in operands])
+            case Not(keep, drop):
+                parts = [(Occur.Must, self.translate(keep)), (Occur.MustNot, self.translate(drop))]
+                return tantivy.Query.boolean_query(parts)
+            case Everything():
+                return _without_score(tantivy.Query.term_query(self._schema, LIVE, True, "basic"))
+            case Numbered(numbers):
+                return _without_score(tantivy.Query.term_set_query(self._schema, NUMBER, list(numbers)))
+        raise TypeError(f"a store cannot answer {type(query).__name__}")
+
+    def _in_field(self, query: Term | Phrase | Range, field: str) -> tantivy.Query:
+        schema = self._schema
+        if isinstance(query, Phrase):
+            return tantivy.Query.phrase_query(schema, field, list(query.words))
+        if isinstance(query, Range):
+            return _without_score(tantivy.Query.term_set_query(schema, field, self._keys_in(query)))
+        if not is_masked(query.pattern):
+            return tantivy.Query.term_query(schema, field, query.pattern, "freq")
+        if stem := stem_of(query.pattern):
+            # This gives the same hits as a regular expression, without the 0.4 ms to compile one.
+            return tantivy.Query.fuzzy_term_query(schema, field, stem, distance=0, prefix=True)
+        try:
+            return tantivy.Query.regex_query(schema, field, as_regex(query.pattern))
+        except ValueError as error:
+            message = "a masked term is too intricate; use fewer masks or a shorter term"
+            raise Refusal(Problem.TOO_BROAD, message) from error
+
+
+def _without_score(query: tantivy.Query) -> tantivy.Query:
+    return tantivy.Query.const_score_query(query, 0.0)
