@@ -16,7 +16,7 @@ class DatabaseValidation:
     """All the checks on records that are meant for a database, in whichever dialect they come."""
 
     def __init__(self, database: Database, *, follow_links: bool) -> None:
-        """With `follow_links`, a link may also lead to a record that the database already has."""
+        """Prepare the checks. With `follow_links`, a link may also lead to a record of the database."""
         self._kind = database.profile.kind
         self._validation = self._kind.make_validation(
             partial(_find_records, database) if follow_links else None

@@ -25,35 +25,39 @@ from comarc_server.store.values import Stored, in_batches, number_of
 
 
 def stored_records(snapshot: Snapshot, selection: Selection) -> Iterator[Stored]:
+    """Yield the records that a selection names."""
     for numbers in in_batches(map(number_of, selection.all_ranks())):
         yield from filter(None, snapshot.records(numbers))
 
 
 def in_sight(query: Query, view: Query | None, *, staff: bool, deleted: Term) -> Query:
-    """Keeps a reduced query to a view's records and, unless it asks for them, off the deleted ones.
+    """Limit a reduced query to a view's records, and leave out deleted ones unless it asks for them.
 
-    The public needs no filter for those, since their terms are all on the staff side of the index.
+    The public needs no filter for deleted records, since their terms are all on the staff side of the
+    index.
     """
     if staff:
-        query = And((query, any_of((EVERYTHING, _asking_for_deleted(query, deleted)))))
+        query = And((query, any_of((EVERYTHING, _find_part_for_deleted(query, deleted)))))
     return And((query, view)) if view else query
 
 
-def _asking_for_deleted(query: Query, deleted: Term) -> Query:
+def _find_part_for_deleted(query: Query, deleted: Term) -> Query:
     """Return the part of a query that finds deleted records by way of the term that asks for them."""
     match query:
         case Or(operands):
-            return any_of([_asking_for_deleted(operand, deleted) for operand in operands])
+            return any_of([_find_part_for_deleted(operand, deleted) for operand in operands])
         case And(operands):
-            asked = any_of([_asking_for_deleted(operand, deleted) for operand in operands])
+            asked = any_of([_find_part_for_deleted(operand, deleted) for operand in operands])
             return NOTHING if asked == NOTHING else And((query, asked))
         case Not(keep, drop):
-            asked = _asking_for_deleted(keep, deleted)
+            asked = _find_part_for_deleted(keep, deleted)
             return NOTHING if asked == NOTHING else Not(asked, drop)
     return query if query == deleted else NOTHING
 
 
 class Planner:
+    """Reduces a query to one that a store can answer, by checking records where an index cannot decide."""
+
     def __init__(
         self,
         snapshot: Snapshot,
@@ -63,7 +67,7 @@ class Planner:
         *,
         staff: bool,
     ) -> None:
-        """`numbers_in` gives the records of a named result set."""
+        """Plan within one snapshot. `numbers_in` gives the records of a named result set."""
         self._snapshot = snapshot
         self._profile = profile
         self._numbers_in = numbers_in
@@ -71,15 +75,17 @@ class Planner:
         self._staff = staff
 
     def reduced(self, query: Query, within: tuple[Query, ...] = ()) -> Query:
-        """Only hits that also match all of `within` matter, which spares checking the others."""
+        """Reduce a query. Only hits that also match all of `within` matter, so no others are checked."""
         match query:
             case Term(index, pattern):
                 is_id = index == self._profile.id_index and not is_masked(pattern)
-                return self._with_replacements(query) if is_id else query
+                return self._add_replacements(query) if is_id else query
             case And(operands):
                 parts: list[Query] = []
                 for operand in sorted(operands, key=lambda operand: not isinstance(operand, Term)):
-                    parts.append(self.reduced(operand, (*within, *parts[:4])[-8:]))
+                    # A few of the other operands narrow the candidates enough, and keep the query small.
+                    narrowing = (*within, *parts[:4])[-8:]
+                    parts.append(self.reduced(operand, narrowing))
                 return And(tuple(parts))
             case Or(operands):
                 return Or(tuple([self.reduced(operand, within) for operand in operands]))
@@ -87,9 +93,10 @@ class Planner:
                 return Not(self.reduced(keep, within), self.reduced(drop, within))
             case NamedSet(name):
                 return And((Numbered(self._numbers_in(name)), EVERYTHING))
-        return self._checked(query, within) if needs_records(query) else query
+        return self._check_candidates(query, within) if needs_records(query) else query
 
-    def _checked(self, query: Query, within: tuple[Query, ...]) -> Query:
+    def _check_candidates(self, query: Query, within: tuple[Query, ...]) -> Query:
+        """Check each candidate against its record, and return a query for those that match."""
         likely = candidates(query)
         numbers = set()
         selection = self._snapshot.select(all_of((likely, *within)), staff=self._staff)
@@ -100,8 +107,8 @@ class Planner:
                 numbers.add(stored.provenance.number)
         return And((likely, Numbered(frozenset(numbers))))  # `likely` stays, for relevance
 
-    def _with_replacements(self, by_id: Term) -> Query:
-        """The id of a deleted record finds what replaces it, along a chain that may loop."""
+    def _add_replacements(self, by_id: Term) -> Query:
+        """Make the id of a deleted record find what replaces it, along a chain that may loop."""
         kind = self._profile.kind
         met, newest = {by_id: None}, [by_id]
         while newest:

@@ -18,6 +18,8 @@ from comarc_server.store.values import IndexedRecord, Stored, encode_record
 
 
 class CheckedRecord(msgspec.Struct, array_like=True, tag=True, gc=False):
+    """A record that is ready for the store, with what reading and checking found."""
+
     incoming: IndexedRecord
     charset: str
     warnings: tuple[str, ...]
@@ -28,6 +30,8 @@ class CheckedRecord(msgspec.Struct, array_like=True, tag=True, gc=False):
 
 
 class Unread(msgspec.Struct, array_like=True, tag=True, gc=False):
+    """A raw record that could not be read."""
+
     rejected: Rejected
 
 
@@ -37,14 +41,14 @@ decode_entries = msgspec.msgpack.Decoder(tuple[list[IndexEntry], Headings]).deco
 
 
 class Indexing:
-    """From stored records to their entries."""
+    """Makes the index entries of stored records."""
 
     def __init__(self, settings: DatabaseSettings, kind: str = DEFAULT_KIND) -> None:
         self.profile = DatabaseProfile(settings, kind)
         self._extractor = Extractor(self.profile.indexer)
 
     def __call__(self, batch: list[Stored]) -> bytes:
-        return self.packed([self.entry(stored.record) for stored in batch])
+        return self.pack([self.entry(stored.record) for stored in batch])
 
     def entry(self, record: Record) -> IndexEntry:
         dialect = self.profile.kind.dialect_of(record)
@@ -52,25 +56,25 @@ class Indexing:
         public_view = view if public is record else dialect.view(public)
         return self._extractor.entry(view, public_view, self.profile.stated_history(record, public))
 
-    def packed(self, results: object) -> bytes:
+    def pack(self, results: object) -> bytes:
         return _encode((results, self._extractor.new_headings()))
 
 
 class Preparing:
-    """From pieces of a file to what the store takes."""
+    """Turns the raw records of a file into what the store takes."""
 
     def __init__(self, settings: DatabaseSettings, kind: str = DEFAULT_KIND) -> None:
         self._indexing = Indexing(settings, kind)
         self._checker = self._indexing.profile.kind.make_checker()
 
-    def __call__(self, pieces: list[RawRecord]) -> bytes:
-        return self._indexing.packed([self._prepared(piece) for piece in pieces])
+    def __call__(self, raw_records: list[RawRecord]) -> bytes:
+        return self._indexing.pack([self._prepare(raw) for raw in raw_records])
 
-    def _prepared(self, piece: RawRecord) -> CheckedRecord | Unread:
-        read = parse_record(piece)
+    def _prepare(self, raw: RawRecord) -> CheckedRecord | Unread:
+        read = parse_record(raw)
         if isinstance(read, Rejected):
             return Unread(read)
-        record = _without_lengths(read.record)
+        record = _clear_lengths(read.record)
         severities = fatal = ""
         for found in self._checker.check(record):
             severities += found.severity
@@ -87,9 +91,12 @@ def _digest(raw: RawRecord) -> bytes:
     return blake2b(raw.charset.encode() + b" " + raw.raw, digest_size=16).digest()
 
 
-def _without_lengths(record: Record) -> Record:
-    """They differ with the kind of file that it came in, and must not make the same record a changed one."""
+def _clear_lengths(record: Record) -> Record:
+    """Clear the leader's lengths.
+
+    They differ with the kind of file, and must not make a record count as changed.
+    """
     leader = record.leader
-    return (
-        Record(record.dialect, f"00000{leader[5:12]}00000{leader[17:]}", record.fields) if leader else record
-    )
+    if not leader:
+        return record
+    return Record(record.dialect, f"00000{leader[5:12]}00000{leader[17:]}", record.fields)

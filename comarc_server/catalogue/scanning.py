@@ -13,7 +13,7 @@ from msgspec import Struct
 from comarc_server.catalogue.planning import in_sight
 from comarc_server.catalogue.profile import DatabaseProfile
 from comarc_server.catalogue.scheduling import Deadline, require_thread, spend, spend_on
-from comarc_server.indexing.folding import without_marks
+from comarc_server.description.non_sort import without_marks
 from comarc_server.indexing.indexer import Spelled
 from comarc_server.query.tree import EVERYTHING, Query, Term, any_of
 from comarc_server.store.interface import Selection, Snapshot

@@ -7,19 +7,19 @@ from comarc_server.records.model import Field, Record
 
 
 class ConversionLog:
-    """Hears everything and keeps nothing, which is all that a server needs."""
+    """A log that keeps nothing, which is all that a server needs."""
 
     def warn(self, text: str) -> None:
-        """The text has no part that is particular to a record, so that repeats group."""
+        """Note a warning. Its text must not name the record, so that repeats can be grouped."""
 
     def carried(self, field: Field, codes: str | None = None) -> None:
-        """These subfields, or the whole field, have reached the target."""
+        """Note that these subfields, or the whole field, have reached the target."""
 
     def carried_but(self, field: Field, codes: str) -> None:
-        """Every subfield but these has."""
+        """Note that every subfield except these has reached the target."""
 
     def converted(self, record: Record, step: str) -> None:
-        """The step is over for this record."""
+        """Note that a step of the conversion is over for this record."""
 
 
 SILENCE = ConversionLog()

@@ -9,7 +9,7 @@ FILL = "|"
 
 
 class CodeList(Table, frozen=True, dict=True):
-    """Target code = the source codes that become it, with a blank written #."""
+    """A translation of codes. `to` gives each target code its source codes, with a blank written #."""
 
     to: dict[str, str] = {}
     same: str = ""
@@ -23,12 +23,13 @@ class CodeList(Table, frozen=True, dict=True):
 
 
 def blanks(text: str) -> str:
+    """Turn each # of a table into a blank."""
     return text.replace("#", " ")
 
 
 @lru_cache(maxsize=1024)
 def indicators_from(pattern: str, source: str) -> str:
-    """Two indicators by a pattern, in which * keeps the source's."""
+    """Make two indicators by a pattern, in which * keeps the source's indicator."""
     return "".join(
         old if new == "*" else new for new, old in zip(blanks(pattern), source.ljust(2), strict=False)
     )
@@ -36,17 +37,17 @@ def indicators_from(pattern: str, source: str) -> str:
 
 @cache
 def countries() -> dict[str, list[str]]:
-    """COMARC's code = UNIMARC's, then MARC 21's."""
+    """Return the codes of UNIMARC and of MARC 21 for each of COMARC's country codes."""
     return read_rules("countries", dict[str, list[str]])
 
 
 @cache
 def comarc_countries() -> dict[str, str]:
-    """UNIMARC's code = COMARC's."""
+    """Return COMARC's code for each of UNIMARC's country codes."""
     return {codes[0]: comarc for comarc, codes in countries().items()}
 
 
 @cache
 def comarc_codes(name: str) -> frozenset[str]:
-    """One of the lists that the cataloguing checks go by."""
+    """Return one of the code lists that the cataloguing checks use."""
     return frozenset(read_rules("comarc-codes", dict[str, dict[str, Any]])[name]["codes"].split())

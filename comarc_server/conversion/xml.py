@@ -16,7 +16,7 @@ def add(parent: Element, path: str, text: str = "", namespace: str | None = None
     They are in their parent's namespace unless another is named.
     """
     prefix = f"{{{namespace}}}" if namespace else str(parent.tag)[: str(parent.tag).find("}") + 1]
-    for name, attributes in _steps(path):
+    for name, attributes in _parse_path(path):
         parent = etree.SubElement(parent, prefix + name, attributes)
     if text:
         parent.text = _NOT_XML.sub("\ufffd", text)
@@ -24,21 +24,21 @@ def add(parent: Element, path: str, text: str = "", namespace: str | None = None
 
 
 def add_text(parent: Element, path: str, text: str, namespace: str | None = None) -> None:
-    """Nothing is added for no text."""
+    """Add an element, unless its text is empty."""
     if text:
         add(parent, path, text, namespace)
 
 
 def text_element(name: str, text: str) -> bytes:
-    return serialised(add(etree.Element("parent"), name, text))
+    return serialize_element(add(etree.Element("parent"), name, text))
 
 
-def serialised(root: Element) -> bytes:
+def serialize_element(root: Element) -> bytes:
     return etree.tostring(root, encoding="utf-8", xml_declaration=False)
 
 
 @lru_cache(maxsize=512)
-def _steps(path: str) -> list[tuple[str, dict[str, str]]]:
+def _parse_path(path: str) -> list[tuple[str, dict[str, str]]]:
     steps = []
     for step in path.split("/"):
         name, *attributes = step.split()

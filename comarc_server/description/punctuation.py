@@ -24,6 +24,8 @@ _PARALLEL = " = "
 
 
 class Scheme(Table, frozen=True):
+    """The punctuation of one field."""
+
     marks: dict[str, str]
     after: dict[str, str] = {}
     order: str = ""
@@ -35,6 +37,8 @@ class Scheme(Table, frozen=True):
 
 
 class Part(NamedTuple):
+    """One subfield with its mark."""
+
     code: str
     mark: str
     """What comes before the text, unless it is the first."""
@@ -66,11 +70,11 @@ class Punctuation:
         if len(subfields) > 1:
             _reorder(subfields, scheme)
         if not scheme.round:
-            return _marked(subfields, scheme)
+            return _add_marks(subfields, scheme)
         parts = []
-        for group, members in groupby(subfields, lambda subfield: _group(subfield[0], scheme.round)):
+        for group, members in groupby(subfields, lambda subfield: _find_group(subfield[0], scheme.round)):
             run = list(members)
-            parts += _in_brackets(run, group, scheme) if group else _marked(run, scheme)
+            parts += _put_in_brackets(run, group, scheme) if group else _add_marks(run, scheme)
         return parts
 
     def join(self, field: Field, codes: str | None = None) -> str:
@@ -95,7 +99,7 @@ def joined(parts: list[Part]) -> str:
 
 
 def with_mark(text: str, mark: str) -> str:
-    """A full stop is not doubled, and does not follow a question or an exclamation."""
+    """Append a mark. A full stop is not doubled, and does not follow a question or an exclamation."""
     return text + mark[1:] if mark[:1] == "." and text[-1] in ".?!" else text + mark
 
 
@@ -124,14 +128,14 @@ def _rank(code: str, order: str) -> int:
     return order.index(code) if code in order else len(order)
 
 
-def _group(code: str, groups: tuple[str, ...]) -> str:
+def _find_group(code: str, groups: tuple[str, ...]) -> str:
     for group in groups:
         if code in group:
             return group
     return ""
 
 
-def _marked(subfields: list[Subfield], scheme: Scheme) -> list[Part]:
+def _add_marks(subfields: list[Subfield], scheme: Scheme) -> list[Part]:
     parts, previous, parallel = [], "", False
     for code, typed in subfields:
         if code not in scheme.marks:
@@ -152,10 +156,10 @@ def _marked(subfields: list[Subfield], scheme: Scheme) -> list[Part]:
     return parts
 
 
-def _in_brackets(subfields: list[Subfield], group: str, scheme: Scheme) -> list[Part]:
+def _put_in_brackets(subfields: list[Subfield], group: str, scheme: Scheme) -> list[Part]:
     if scheme.sort_round:
         subfields.sort(key=lambda subfield: _rank(subfield[0], group))
-    parts = _marked(
+    parts = _add_marks(
         [(code, bare) for code, text in subfields if (bare := strip_brackets(strip_marks(text), "()"))],
         scheme,
     )

@@ -35,7 +35,7 @@ def tidy_date(text: str) -> str:
 
 
 def strip_brackets(text: str, pair: str) -> str:
-    """Without a pair around the whole, or a half whose other half is in another subfield."""
+    """Remove a pair around the whole text, or a bracket whose partner is in another subfield."""
     opening, closing = pair[0], pair[1]
     if text[:1] == opening and text[-1] == closing and _closes_last(text, opening, closing):
         return text[1:-1].strip()

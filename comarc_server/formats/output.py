@@ -13,6 +13,8 @@ __all__ = ["SERIALIZATIONS", "Format", "History", "OutputFormat", "Serialization
 
 
 class Serialization(StrEnum):
+    """The kind of bytes that a record is written as."""
+
     XML = "xml"  # for the three MARC formats, the MARCXML namespace
     MARCXCHANGE = "marcxchange"
     ISO2709 = "iso2709"
@@ -21,7 +23,10 @@ class Serialization(StrEnum):
 
 
 class OutputFormat(Struct, frozen=True, cache_hash=True):
-    """The MARC formats go in any serialization, ISBD as text or XML, and the others as XML."""
+    """A format, with the way in which it is written.
+
+    The MARC formats go in any serialization, ISBD as text or XML, and the others as XML.
+    """
 
     format: Format
     serialization: Serialization
@@ -37,7 +42,7 @@ SERIALIZATIONS = {serialization.value: serialization for serialization in Serial
 
 
 def find_output_format(to: str, serialization: str | None = None, charset: str = "utf-8") -> OutputFormat:
-    """By the names that --to, --as and --charset take."""
+    """Find an output format by the names that --to, --as and --charset take."""
     if to not in tuple(Format):
         raise ComarcError(f"there is no format {to}; use {', '.join(Format)}")
     format = Format(to)

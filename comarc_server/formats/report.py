@@ -18,6 +18,8 @@ class Warnings(ConversionLog):
 
 
 class Origin(NamedTuple):
+    """A subfield that a step of the conversion has read."""
+
     step: str
     tag: str
     code: str
@@ -25,6 +27,8 @@ class Origin(NamedTuple):
 
 
 class Report(ConversionLog):
+    """Counts the subfields that were read and those that had no target, for `--report`."""
+
     def __init__(self) -> None:
         self.read: Counter[Origin] = Counter()
         self.left: Counter[Origin] = Counter()
@@ -35,20 +39,20 @@ class Report(ConversionLog):
         self._warnings[text] = None
 
     def take_warnings(self) -> list[str]:
-        """Those since the last call, each once."""
+        """Return the warnings since the last call, each once."""
         warnings, self._warnings = list(self._warnings), {}
         return warnings
 
     def carried(self, field: Field, codes: str | None = None) -> None:
-        self._carried.setdefault(field, set()).update(_codes(field) if codes is None else codes)
+        self._carried.setdefault(field, set()).update(_list_codes(field) if codes is None else codes)
 
     def carried_but(self, field: Field, codes: str) -> None:
-        self.carried(field, "".join(code for code in _codes(field) if code not in codes))
+        self.carried(field, "".join(code for code in _list_codes(field) if code not in codes))
 
     def converted(self, record: Record, step: str) -> None:
         for field in record.fields:
             carried = self._carried.get(field, ())
-            for code in _codes(field):
+            for code in _list_codes(field):
                 origin = Origin(step, field.tag, code)
                 self.read[origin] += 1
                 if code not in carried:
@@ -56,19 +60,17 @@ class Report(ConversionLog):
         self._carried.clear()
 
     def totals(self, step: str) -> tuple[int, int]:
-        """Subfields carried over and subfields read, local 9XX aside."""
-        read, left = (
-            sum(
-                n
-                for origin, n in counts.items()
-                if origin.step == step and origin.code and origin.tag[0] != "9"
-            )
-            for counts in (self.read, self.left)
-        )
+        """Count the subfields that were carried over and those that were read.
+
+        Local 9XX fields do not count.
+        """
+        origins = [one for one in self.read if one.step == step and one.code and one.tag[0] != "9"]
+        read = sum(self.read[origin] for origin in origins)
+        left = sum(self.left[origin] for origin in origins)
         return read - left, read
 
 
-def _codes(field: Field) -> list[str]:
+def _list_codes(field: Field) -> list[str]:
     if field.data is not None:
         return [""]
     return [code for code, value in field.subfields if value.strip()]

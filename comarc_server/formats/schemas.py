@@ -1,4 +1,4 @@
-"""The XML record schemas that clients can name, for both doors and for explain."""
+"""The XML record schemas that clients can name, in Z39.50, in SRU and in explain."""
 
 from functools import cache
 
@@ -7,6 +7,8 @@ from comarc_server.rules import Table, read_rules
 
 
 class Schema(Table, frozen=True):
+    """One XML record schema, with its names and the format that it gives."""
+
     name: str
     identifier: str
     title: str
@@ -25,7 +27,7 @@ def schemas() -> list[Schema]:
 
 
 def find_schema(name: str) -> Schema | None:
-    """The schema with this name, identifier or alias, in any case."""
+    """Find the schema with this name, identifier or alias, in any case."""
     return _by_name().get(name.strip().casefold())
 
 

@@ -21,6 +21,8 @@ def make_natural_key(text: str) -> str:
 
 
 class Alphabet:
+    """The order of letters in one database."""
+
     def __init__(self, name_or_letters: str) -> None:
         spelled = LETTERS.alphabets.get(name_or_letters.casefold(), name_or_letters)
         letters = unicodedata.normalize("NFC", spelled.casefold()).split()
@@ -46,7 +48,7 @@ class Alphabet:
         self._ranks = {ord(self._stand_ins.get(letter, letter)): rank for letter, rank in ranks.items()}
 
     def sort_key(self, text: str) -> str:
-        """Compares, as a plain string, the way the text files: word by word, without its non-sort part."""
+        """Return a key that compares as the text files: word by word, and without its non-sort part."""
         letters = " ".join(self._in_known_letters(filing_part(text)[:_KEY_LENGTH]).split())
         if self._digraph:
             letters = self._digraph.sub(lambda found: self._stand_ins[found[0]], letters)

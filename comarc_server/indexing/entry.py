@@ -13,7 +13,7 @@ Headings = dict[str, set[str]]
 
 
 def staff_side(index: str) -> str:
-    """Where the terms of withheld data go; of a deleted record, all its terms."""
+    """Name the index for the terms of withheld data, and for all the terms of a deleted record."""
     return f"staff {index}"
 
 
@@ -22,6 +22,8 @@ def sort_field(name: str) -> str:
 
 
 class IndexEntry(msgspec.Struct, array_like=True, gc=False):
+    """The terms of one record in every index."""
+
     terms: str
     """`Terms` as JSON, which every engine takes: of each index, its staff side, and each sort field."""
     deleted: bool
@@ -31,7 +33,7 @@ class IndexEntry(msgspec.Struct, array_like=True, gc=False):
     """What the record says of its own history, which wins over what the loads know."""
 
     def document(self, history: Terms, of_store: Mapping[str, object]) -> str:
-        """The terms, with those of the record's history and with fields of the store's own."""
+        """Return the terms as JSON, with those of the record's history and with the store's own fields."""
         if self.deleted:
             history = {staff_side(index): terms for index, terms in history.items()}
         return f"{msgspec.json.encode({**history, **of_store}).decode()[:-1]},{self.terms[1:]}"

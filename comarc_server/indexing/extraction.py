@@ -38,32 +38,32 @@ class _Step(NamedTuple):
 
 
 class Extractor:
-    """For one load, in one process."""
+    """Makes the index entries of one load, in one process."""
 
     def __init__(self, indexer: Indexer) -> None:
         self._indexer = indexer
-        self._met: dict[Context, dict[Field, Found]] = defaultdict(dict)
+        self._known_terms: dict[Context, dict[Field, Found]] = defaultdict(dict)
         self._steps: dict[tuple[str, ...], list[_Step]] = {}
         self._listed: dict[tuple[str, ...], list[str]] = defaultdict(list)
         """By the indexes that list them."""
         self._sort_fields = {name: sort_field(name) for name in indexer.table.sort_keys}
 
     def entry(self, record: Record, public: Record, stated: dict[str, str]) -> IndexEntry:
-        """`public` is the same record with what is withheld taken out."""
+        """Make a record's entry. `public` is the same record without what is withheld."""
         is_deleted = record.is_deleted
         shown = record if is_deleted else public
         context, fields = self._indexer.context(shown), fields_of(shown)
         terms: Terms = defaultdict(list)
-        met = self._met[context]
+        known_terms = self._known_terms[context]
         for field in fields:
-            if (found := met.get(field)) is None:
-                found = met[field] = self._found(field, self._steps_for(field), context)
+            if (found := known_terms.get(field)) is None:
+                found = known_terms[field] = self._find_terms(field, self._steps_for(field), context)
             for index, term in found:
                 terms[index].append(term)
         if is_deleted:
             terms = {staff_side(index): found for index, found in terms.items()}
         elif public is not record:
-            for index, term in self._withheld(record, fields, context):
+            for index, term in self._find_withheld_terms(record, fields, context):
                 terms[staff_side(index)].append(term)
         sort_values = self._indexer.profile.sort_values(public, self._indexer.alphabet)
         for name, value in sort_values.items():
@@ -73,7 +73,10 @@ class Extractor:
         return IndexEntry(_encode(terms).decode(), is_deleted, year, stated)
 
     def new_headings(self) -> Headings:
-        """Those of the entries since this was last asked, unless an earlier answer had them."""
+        """Return the headings of the entries since the last call.
+
+        Some that were returned before may be left out.
+        """
         headings: Headings = defaultdict(set)
         for indexes, terms in self._listed.items():
             if indexes and terms:
@@ -81,13 +84,13 @@ class Extractor:
                 for index in indexes:
                     headings[index] |= keys
             terms.clear()
-        if sum(map(len, self._met.values())) > _REMEMBERED_FIELDS:
-            self._met.clear()
+        if sum(map(len, self._known_terms.values())) > _REMEMBERED_FIELDS:
+            self._known_terms.clear()
             self._steps.clear()
         return headings
 
-    def _withheld(self, record: Record, public: list[Field], context: Context) -> Found:
-        """The terms that draw on any subfield that the public does not see."""
+    def _find_withheld_terms(self, record: Record, public: list[Field], context: Context) -> Found:
+        """Find the terms that come from any subfield that the public does not see."""
         found: Found = []
         untouched = set(map(id, public))
         touched = [field for field in fields_of(record) if id(field) not in untouched]
@@ -100,17 +103,17 @@ class Extractor:
                 place for place, subfield in enumerate(field.subfields) if (field.tag, subfield) not in shown
             }
             steps = [step for step in self._steps_for(field) if not hidden.isdisjoint(step.places)]
-            found += self._found(field, steps, context)
+            found += self._find_terms(field, steps, context)
         return found
 
-    def _found(self, field: Field, steps: list[_Step], context: Context) -> Found:
+    def _find_terms(self, field: Field, steps: list[_Step], context: Context) -> Found:
         found: Found = []
         subfields, languages = field.subfields, context.languages
         for places, reader, form, indexes, listed in steps:
             texts = (
                 [subfields[places[0]][1]] if len(places) == 1 else [subfields[place][1] for place in places]
             )
-            if reader and not (texts := reader.refined(texts, field, context)):
+            if reader and not (texts := reader.refine(texts, field, context)):
                 continue
             for text in texts if form else (" ".join(texts),):
                 terms = form.keys(text, languages) if form else readings(text, languages)
@@ -132,7 +135,7 @@ class Extractor:
         for feed in self._indexer.feeds.get(tag, ()):
             places = tuple(place for place, code in enumerate(codes) if code in feed.reader.codes[tag])
             if places or not tag:
-                alike[places, _manner(feed, codes)].append(feed)
+                alike[places, _describe_reading(feed, codes)].append(feed)
         return [
             _Step(
                 places,
@@ -145,8 +148,8 @@ class Extractor:
         ]
 
 
-def _manner(feed: Feed, codes: tuple[str, ...]) -> object:
-    """Equal for feeds that make the same terms of the same subfields."""
+def _describe_reading(feed: Feed, codes: tuple[str, ...]) -> object:
+    """Return a value that is equal for feeds that make the same terms of the same subfields."""
     source = feed.source
     joined = [(mark, code) for mark, code in feed.reader.join if code in codes]
     return (

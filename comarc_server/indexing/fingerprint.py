@@ -15,6 +15,8 @@ _REVISION = 3
 
 
 class Fingerprint(msgspec.Struct, frozen=True):
+    """The rules that an index was made by, in a form that can be compared."""
+
     shipped: str
     """The revision of the code, and a digest of what the tables that came with it mean."""
     site: dict[str, Any]
@@ -27,12 +29,12 @@ def make_fingerprint(settings: DatabaseSettings, tables: Iterable[str]) -> Finge
         msgspec.json.decode(msgspec.json.encode(table)) for table in (settings, DatabaseSettings())
     )
     shipped = f"{_REVISION}-{digest_rules({*tables, LETTERS_TABLE})}"
-    return Fingerprint(shipped, _differences({key: own[key] for key in INDEX_SETTINGS}, defaults))
+    return Fingerprint(shipped, _find_differences({key: own[key] for key in INDEX_SETTINGS}, defaults))
 
 
-def _differences(own: dict[str, Any], defaults: dict[str, Any]) -> dict[str, Any]:
+def _find_differences(own: dict[str, Any], defaults: dict[str, Any]) -> dict[str, Any]:
     return {
-        key: _differences(value, defaults[key]) if isinstance(defaults.get(key), dict) else value
+        key: _find_differences(value, defaults[key]) if isinstance(defaults.get(key), dict) else value
         for key, value in own.items()
         if value != defaults.get(key)
     }

@@ -10,7 +10,6 @@ from collections.abc import Callable, Iterable
 from functools import cache, lru_cache
 from itertools import groupby
 
-from comarc_server.description.non_sort import without_marks as without_marks
 from comarc_server.indexing.masks import MASKS
 from comarc_server.rules import Table, read_rules
 
@@ -23,12 +22,16 @@ _DASHES = "‐‑‒–—―−"
 
 
 class Reading(Table, frozen=True):
+    """Another way to spell some letters in Latin, for the records of some languages."""
+
     label: str
     letters: dict[str, str]
     languages: tuple[str, ...] = ()
 
 
 class Letters(Table, frozen=True):
+    """The shape of config/letters.toml."""
+
     soft_j_after: str
     transliteration: dict[str, str]
     plain: dict[str, str]
@@ -58,7 +61,7 @@ class CharacterMap(dict[int, str]):
         return unicodedata.normalize("NFC", text).translate(self)
 
 
-def _folding(letters: dict[str, str], punctuation: Callable[[str], str]) -> CharacterMap:
+def _make_folding(letters: dict[str, str], punctuation: Callable[[str], str]) -> CharacterMap:
     def folded(character: str) -> str:
         category = unicodedata.category(character)
         if character in letters:
@@ -77,34 +80,37 @@ def _folding(letters: dict[str, str], punctuation: Callable[[str], str]) -> Char
     return CharacterMap(folded)
 
 
-def _text_folding(reading: dict[str, str]) -> CharacterMap:
-    return _folding(LETTERS.transliteration | LETTERS.plain | reading, lambda _: " ")
+def _make_text_folding(reading: dict[str, str]) -> CharacterMap:
+    return _make_folding(LETTERS.transliteration | LETTERS.plain | reading, lambda _: " ")
 
 
-_TEXT = _text_folding({})
-_CODE = _folding(LETTERS.transliteration | LETTERS.plain, lambda sign: "-" if sign in _DASHES else sign)
+_TEXT = _make_text_folding({})
+_CODE = _make_folding(LETTERS.transliteration | LETTERS.plain, lambda sign: "-" if sign in _DASHES else sign)
 
 
 def spelled_out(text: str) -> str:
-    """Folded words, one space apart, with đ as dj."""
+    """Fold a text to words that are one space apart, with đ as dj."""
     return " ".join(_TEXT(text).split())
 
 
 def fold(text: str) -> str:
-    """Folded words, one space apart, with đ, dj and d alike."""
+    """Fold a text to words that are one space apart, with đ, dj and d alike."""
     folded = spelled_out(text)
     # `podj*` must not become `pod*`; the index holds the spelled-out form as well.
     return _SOFT_J.sub("", folded) if "j" in folded and not _MASKED_J.search(folded) else folded
 
 
 def written_words(text: str) -> list[str]:
-    """Not folded, but parted where folding parts them: never at an accent or an invisible character."""
+    """Split a text where folding would, without folding it.
+
+    An accent or an invisible character never splits.
+    """
     runs = groupby(text, lambda character: _TEXT[ord(character)] == " ")
     return ["".join(run) for is_gap, run in runs if not is_gap]
 
 
 def spellings(term: str) -> tuple[str, ...]:
-    """A search term, and how else a record in Latin letters may have it."""
+    """Return a search term, and any other way in which a record in Latin letters may spell it."""
     if term.isascii():
         return (term,)
     other = _READ_TWO_WAYS.sub(lambda found: LETTERS.also_searched_as.get(found[0].lower(), found[0]), term)
@@ -118,7 +124,7 @@ def fold_code(text: str) -> str:
 
 @lru_cache(maxsize=64)  # a subfield is often both a heading and a run of words
 def readings(text: str, languages: frozenset[str]) -> list[str]:
-    """Every folded form that finds a text. The first is `fold(text)`."""
+    """List every folded form that finds a text. The first is `fold(text)`."""
     composed = unicodedata.normalize("NFC", text)
     forms = [" ".join(composed.translate(_TEXT).split())]
     if not composed.isascii():
@@ -131,12 +137,13 @@ def readings(text: str, languages: frozenset[str]) -> list[str]:
 
 
 def aligned_readings(subfields: list[str], languages: frozenset[str]) -> list[list[str]]:
-    """The readings of a run of subfields, each still parted where the subfields are."""
+    """List the readings of a run of subfields, each still divided into its subfields."""
     run = f" {_BETWEEN_SUBFIELDS} ".join(subfields)
     return [reading.split(_BETWEEN_SUBFIELDS) for reading in readings(run, languages)]
 
 
 def with_own_readings(languages: Iterable[str]) -> frozenset[str]:
+    """Keep the languages that have a reading of their own."""
     return _READ_LANGUAGES.intersection(languages)
 
 
@@ -146,7 +153,10 @@ _READ_LANGUAGES = frozenset(language for reading in LETTERS.readings for languag
 @cache
 def _readings_in(languages: frozenset[str]) -> list[tuple[Callable[[str], object], CharacterMap]]:
     return [
-        (re.compile(f"[{''.join(reading.letters)}]", re.IGNORECASE).search, _text_folding(reading.letters))
+        (
+            re.compile(f"[{''.join(reading.letters)}]", re.IGNORECASE).search,
+            _make_text_folding(reading.letters),
+        )
         for reading in LETTERS.readings
         if not reading.languages or languages.intersection(reading.languages)
     ]

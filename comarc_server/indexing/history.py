@@ -8,6 +8,8 @@ from comarc_server.indexing.value_types import VALUE_TYPES, ValueTypeName
 
 
 class HistoryIndexes:
+    """Makes the terms that come from a record's history."""
+
     def __init__(self, table: IndexTable) -> None:
         self._indexes = [
             (name, index.history, index.form) for name, index in table.indexes.items() if index.history
@@ -19,6 +21,7 @@ class HistoryIndexes:
 
 
 def facts(stated: dict[str, str], provenance: Provenance) -> dict[str, str]:
+    """Combine what the loads know with what the record states. The record wins."""
     return {
         "number": str(provenance.number),
         "created": provenance.created.date().isoformat(),

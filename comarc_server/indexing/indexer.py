@@ -33,6 +33,8 @@ class Feed:
 
 
 class Spelled(NamedTuple):
+    """An index key, with the text that it was made from."""
+
     key: str
     text: str
     """As the cataloguer wrote it."""
@@ -40,6 +42,8 @@ class Spelled(NamedTuple):
 
 
 class Indexer:
+    """Applies the index table to the fields of a record."""
+
     def __init__(self, profile: IndexProfile, alphabet: Alphabet) -> None:
         self.profile = profile
         self.table = profile.table
@@ -70,7 +74,10 @@ class Indexer:
         return Context(with_own_readings(languages), tuple(places))
 
     def fields_read(self, indexes: tuple[str, ...]) -> Callable[[Field], bool]:
-        """Tells those that their terms can depend on: the language, and any that may embed others, too."""
+        """Return a test for the fields that the terms of these indexes can depend on.
+
+        Those include the language, and any field that may embed others.
+        """
         readers = [
             feed.reader for index in indexes for feeds in self._feeds_of[index].values() for feed in feeds
         ]
@@ -86,7 +93,7 @@ class Indexer:
         )
 
     def shown(self, index: Index, record: Record) -> list[str]:
-        """The texts of a prefix or display code, as the cataloguer spelled them."""
+        """List the texts of a prefix or display code, as the cataloguer spelled them."""
         readers = [Reader(source, self.profile) for source in index.sources if source.listed]
         context = self.context(record)
         texts = (
@@ -100,7 +107,7 @@ class Indexer:
         return [text for text in texts if VALUE_TYPES[index.form].keys(text, context.languages)]
 
     def passages(self, index: str, field: Field, context: Context) -> Iterator[list[str]]:
-        """The runs of subfields in one field within which words of an index are neighbours."""
+        """Yield the runs of subfields in one field within which the words of an index are neighbours."""
         for feed in self._feeds_of[index].get(field.tag, ()):
             texts = feed.reader.texts(field, context)
             if feed.form:
@@ -109,14 +116,14 @@ class Indexer:
                 yield texts
 
     def headings(self, index: str, field: Field, context: Context) -> Iterator[Spelled]:
-        """Each key that one field gives a phrase index."""
+        """Yield each key that one field gives a phrase index."""
         for feed in self._feeds_of[index].get(field.tag, ()):
             for text in feed.reader.texts(field, context):
                 for place, key in enumerate(feed.form.keys(text, context.languages) if feed.form else ()):
                     yield Spelled(key, text, feed.source.listed and place == 0)
 
     def spellings(self, index: str, key: str, record: Record) -> Iterator[Spelled]:
-        """Where this record has a key of an index."""
+        """Yield each place where this record has a key of an index."""
         context, tags = self.context(record), self._feeds_of[index]
         for field in [field for field in fields_of(record) if field.tag in tags]:
             if is_word_index(index):
@@ -132,14 +139,17 @@ class Indexer:
 
     def _feeds_for(self, name: str, index: Index) -> list[Feed]:
         try:
-            sources = _in_one_run(index.sources) if is_word_index(name) else index.sources
-            return [Feed(name, one, Reader(one, self.profile), _form(name, index, one)) for one in sources]
+            sources = _merge_plain_sources(index.sources) if is_word_index(name) else index.sources
+            return [
+                Feed(name, one, Reader(one, self.profile), _find_value_type(name, index, one))
+                for one in sources
+            ]
         except SettingsError as error:
             raise SettingsError(f"index {name}: {error}") from error
 
 
 def fields_of(record: Record) -> list[Field]:
-    """The record as a whole, its fields, and those embedded in them as if they stood alone."""
+    """List the record as a whole, its fields, and the fields embedded in them as if they stood alone."""
     fields = [WHOLE_RECORD, *record.fields]
     for field in record.fields:
         if field.tag[0] == "4":
@@ -147,14 +157,14 @@ def fields_of(record: Record) -> list[Field]:
     return fields
 
 
-def _form(name: str, index: Index, source: Source) -> ValueType | None:
+def _find_value_type(name: str, index: Index, source: Source) -> ValueType | None:
     if source.form:
         return VALUE_TYPES[source.form]
     return None if is_word_index(name) else VALUE_TYPES[index.form]
 
 
-def _in_one_run(sources: list[Source]) -> list[Source]:
-    """Plain lists of subfields become one source, so that words are adjacent across all of a field."""
+def _merge_plain_sources(sources: list[Source]) -> list[Source]:
+    """Merge plain lists of subfields into one source, so that words are adjacent across a whole field."""
     plain = [source for source in sources if source == Source(of=source.of)]
     codes = subfields_named(" ".join(source.of for source in plain))
     joined = [Source(of=" ".join(f"{tag}${letters}" for tag, letters in codes.items()))] if codes else []

@@ -23,12 +23,12 @@ def is_masked(pattern: str) -> bool:
 
 
 def stem_of(pattern: str) -> str | None:
-    """What comes before the mask, if the pattern is plain right truncation."""
+    """Return what comes before the mask, if the pattern is plain right truncation."""
     return pattern[:-1] if pattern.endswith(ANY) and not is_masked(pattern[:-1]) else None
 
 
 def as_regex(pattern: str) -> str:
-    """In the syntax that Python and Rust share."""
+    """Write a pattern as a regular expression, in the syntax that Python and Rust share."""
     return _SPECIAL.sub(lambda found: _AS_REGEX.get(found[0]) or "\\" + found[0], pattern)
 
 

@@ -32,7 +32,7 @@ Lookup = Callable[[Field, Context], str]
 
 
 def subfields_named(text: str) -> dict[str, str]:
-    """The subfield codes of each tag in `700-702abc 200f`."""
+    """Return the subfield codes of each tag in a text such as `700-702abc 200f`."""
     codes: dict[str, str] = {}
     for part in text.split():
         if not (named := _SUBFIELDS.fullmatch(part)):
@@ -53,34 +53,36 @@ class Reader:
         self.is_plain = source == Source(of=source.of, form=source.form, listed=source.listed)
         self._facts = profile.facts
         self.join = re.findall(r"(\W*)(\w)", source.join)
-        self._only = _regex(source.only) if source.only else None
+        self._only = _compile_regex(source.only) if source.only else None
         self._rule = _find_rule(source.rule, profile) if source.rule else None
         self._when = [
-            (self._lookup(place), _regex(wanted).fullmatch) for place, wanted in source.when.items()
+            (self._make_lookup(place), _compile_regex(wanted).fullmatch)
+            for place, wanted in source.when.items()
         ]
         self._unless = [
-            (self._lookup(place), _regex(wanted).fullmatch) for place, wanted in source.unless.items()
+            (self._make_lookup(place), _compile_regex(wanted).fullmatch)
+            for place, wanted in source.unless.items()
         ]
         self._text = source.text
         self._placeholders = {
-            place: self._lookup(place) for place in _PLACEHOLDER.findall(source.text) if place
+            place: self._make_lookup(place) for place in _PLACEHOLDER.findall(source.text) if place
         }
 
     def texts(self, field: Field, context: Context) -> list[str]:
         values = field.values(self.codes[field.tag])
-        return self.refined(values, field, context) if values or not field.tag else []
+        return self.refine(values, field, context) if values or not field.tag else []
 
-    def refined(self, values: list[str], field: Field, context: Context) -> list[str]:
-        """The texts, given the values of the subfields that the source names."""
+    def refine(self, values: list[str], field: Field, context: Context) -> list[str]:
+        """Make the texts to index from the values of the subfields that the source names."""
         if (self._when or self._unless) and not self._applies(field, context):
             return []
-        texts = [self._joined(field)] if self.join else values or [""]
+        texts = [self._join(field)] if self.join else values or [""]
         if self._only:
             texts = [found[found.lastindex or 0] for text in texts if (found := self._only.fullmatch(text))]
         if self._rule:
             texts = self._rule(texts, field)
         if self._text:
-            texts = [self._filled(text, field, context) for text in texts]
+            texts = [self._fill_placeholders(text, field, context) for text in texts]
         return texts
 
     def _applies(self, field: Field, context: Context) -> bool:
@@ -91,7 +93,7 @@ class Reader:
             self._unless and all(unwanted(lookup(field, context)) for lookup, unwanted in self._unless)
         )
 
-    def _joined(self, field: Field) -> str:
+    def _join(self, field: Field) -> str:
         joined = ""
         for mark, wanted in self.join:
             for code, value in field.subfields:
@@ -101,13 +103,16 @@ class Reader:
                     joined = f"{joined}{mark or ' '}{part}" if joined and part else joined or part
         return joined
 
-    def _filled(self, value: str, field: Field, context: Context) -> str:
+    def _fill_placeholders(self, value: str, field: Field, context: Context) -> str:
         return _PLACEHOLDER.sub(
             lambda place: self._placeholders[place[1]](field, context) if place[1] else value, self._text
         )
 
-    def _lookup(self, place: str) -> Lookup:
-        """A subfield of the field being read if it has that tag, else of the record."""
+    def _make_lookup(self, place: str) -> Lookup:
+        """Return a function that reads a subfield.
+
+        It reads the field itself if that has the tag, or else the record.
+        """
         if place in ("ind1", "ind2"):
             return lambda field, _: field.indicators[int(place[3]) - 1]
         if place in self._facts:
@@ -128,7 +133,7 @@ def _find_rule(name: str, profile: IndexProfile) -> SpecialRule:
     return profile.rules[name]
 
 
-def _regex(pattern: str) -> re.Pattern[str]:
+def _compile_regex(pattern: str) -> re.Pattern[str]:
     try:
         return re.compile(pattern, re.DOTALL)
     except re.error as error:

@@ -33,6 +33,8 @@ class Source(Table, frozen=True):
 
 
 class Index(Table, frozen=True):
+    """One index: what it is made from, and how its values match."""
+
     label: str = ""
     from_: tuple[str | Source, ...] = msgspec.field(name="from", default=())
     form: ValueTypeName = "text"
@@ -63,6 +65,8 @@ class IndexRoles(NamedTuple):
 
 
 class _IndexFile(Table, frozen=True):
+    """The shape of a kind's indexes.toml."""
+
     facets: dict[str, str]
     words: dict[str, Index]
     phrases: dict[str, Index]
@@ -99,8 +103,8 @@ class IndexTable:
         self.roles = roles
         self.sort_keys = sort_keys
         """The names of the keys that a store keeps for each record. Relevance is not among them."""
-        self.words = _changed(shipped.words, settings.words, "words")
-        self.phrases = _changed(shipped.phrases, settings.phrases, "phrases")
+        self.words = _apply_changes(shipped.words, settings.words, "words")
+        self.phrases = _apply_changes(shipped.phrases, settings.phrases, "phrases")
         self.display = shipped.display
         self.facets = {name: phrase_index(code) for name, code in shipped.facets.items()}
 
@@ -115,7 +119,9 @@ class IndexTable:
         return [source.text.upper() for source in sources if source.text]
 
 
-def _changed(shipped: dict[str, Index], changes: dict[str, dict[str, Any]], kind: str) -> dict[str, Index]:
+def _apply_changes(
+    shipped: dict[str, Index], changes: dict[str, dict[str, Any]], kind: str
+) -> dict[str, Index]:
     indexes = dict(shipped)
     for code, change in changes.items():
         if not re.fullmatch(r"[A-Za-z][A-Za-z0-9]{1,15}", code):

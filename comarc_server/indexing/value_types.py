@@ -28,6 +28,8 @@ _EAN_OF_SERIAL = re.compile(rf"977(\d{{7}})\d{{3}}(\d\d|\d{{5}})?{ANY}?")
 
 
 class ValueType(NamedTuple):
+    """How one form of value is indexed and searched."""
+
     keys: Callable[[str, frozenset[str]], list[str]]
     patterns: Callable[[str], list[str]]
 
@@ -39,8 +41,8 @@ def _text_keys(text: str, languages: frozenset[str]) -> list[str]:
     )
 
 
-def _standard_number(text: str, lengths: tuple[int, ...]) -> str:
-    """Without its label, hyphens and qualifier. Anything else is taken as written."""
+def _compact_number(text: str, lengths: tuple[int, ...]) -> str:
+    """Remove a number's label, hyphens and qualifier. Any other text is taken as written."""
     if len(bare := text.replace("-", "")) in lengths and bare.isascii() and bare.isdecimal():
         return bare
     folded = fold_code(text.replace("Х", "X").replace("х", "x")).lstrip("[( ")  # Cyrillic Х, typed for X
@@ -55,8 +57,8 @@ def _standard_number(text: str, lengths: tuple[int, ...]) -> str:
 
 @lru_cache(maxsize=1)  # for the keywords, straight after
 def _isbn_keys(text: str, _: object) -> list[str]:
-    """A wrong check digit is found as written, and has no other form."""
-    number = _standard_number(text, (10, 13))
+    """List an ISBN in both lengths. One with a wrong check digit is found only as written."""
+    number = _compact_number(text, (10, 13))
     core = number[:9] if len(number) == 10 else number[3:12]
     if len(core) != 9 or not (core.isascii() and core.isdecimal()):
         return [number]
@@ -68,32 +70,35 @@ def _isbn_keys(text: str, _: object) -> list[str]:
 
 
 def _issn_keys(text: str, _: object) -> list[str]:
-    return [_standard_number(compact_issn(text), (8,))]
+    return [_compact_number(compact_issn(text), (8,))]
 
 
-def _whole(pattern: str, length: int) -> str:
-    """A number that is complete has nothing left to truncate, and an exact search is far cheaper."""
+def _drop_needless_mask(pattern: str, length: int) -> str:
+    """Drop the truncation of a complete number, because an exact search is far cheaper."""
     return pattern[:length] if pattern[length:] == ANY and not is_masked(pattern[:length]) else pattern
 
 
 def _isbn_patterns(term: str) -> list[str]:
-    pattern = _standard_number(term, (10, 13))
-    return [_whole(pattern, 13 if pattern.startswith(("978", "979")) else 10)]
+    pattern = _compact_number(term, (10, 13))
+    return [_drop_needless_mask(pattern, 13 if pattern.startswith(("978", "979")) else 10)]
 
 
 def _issn_patterns(term: str) -> list[str]:
-    pattern = _standard_number(term, (8, 13))
+    pattern = _compact_number(term, (8, 13))
     if ean := _EAN_OF_SERIAL.fullmatch(pattern):
         from stdnum import issn
 
         return [ean[1] + issn.calc_check_digit(ean[1]).lower()]
-    return [_whole(pattern, 8)]
+    return [_drop_needless_mask(pattern, 8)]
 
 
 def _number_keys(text: str, _: object) -> list[str]:
-    """As written, and without hyphens; an ISMN in both its lengths, which share a check digit."""
+    """List a number as written and without hyphens.
+
+    An ISMN gets both its lengths, which share a check digit.
+    """
     keys = _number_patterns(text)
-    ismn = _standard_number(re.sub(r"(?i)^(ismn\W*)?m(?=[- ]?\d)", "9790", text), (13,))
+    ismn = _compact_number(re.sub(r"(?i)^(ismn\W*)?m(?=[- ]?\d)", "9790", text), (13,))
     return [*keys, ismn, "m" + ismn[4:]] if len(ismn) == 13 and ismn.startswith("9790") else keys
 
 
@@ -107,14 +112,14 @@ def _code_keys(text: str, _: object) -> list[str]:
 
 
 def _country_patterns(term: str) -> list[str]:
-    """UNIMARC shows two letters where the index, like COMARC, has three."""
+    """Search also by COMARC's three letters, which the index has where UNIMARC shows two."""
     code = fold_code(term)
     return [code, _countries().get(code.removesuffix(ANY), code)]
 
 
 @cache
 def _countries() -> dict[str, str]:
-    """Not by the two letters that are also one of COMARC's regions: `rs` is Republika Srpska."""
+    """Return the three letters for each two. COMARC's regions are left out: `rs` is Republika Srpska."""
     region = read_rules("comarc-codes", dict[str, dict[str, Any]])["region"]
     regions = f"{region['codes']} {region['withdrawn']}".split()
     countries = read_rules("countries", dict[str, list[str]])
@@ -128,11 +133,11 @@ def _year_keys(text: str, _: object) -> list[str]:
 
 def _year_patterns(term: str) -> list[str]:
     year = _YEAR.fullmatch(term) or _ISO_DATE.fullmatch(term)
-    return [_whole(year[1], 4)] if year else []
+    return [_drop_needless_mask(year[1], 4)] if year else []
 
 
 def _date_patterns(term: str) -> list[str]:
-    """A year or a month stands for all its days; a time of day is dropped."""
+    """Make a year or a month stand for all its days, and drop a time of day."""
     digits = _NOT_DIGITS.sub("", term)
     if is_masked(digits[:8]):
         return [digits]

@@ -29,7 +29,7 @@ class _Codes:
         return (code.lower() in self.listed) != self.whole
 
 
-def _by_tag(withheld: Iterable[str], released: Iterable[str]) -> dict[str, _Codes]:
+def _group_by_tag(withheld: Iterable[str], released: Iterable[str]) -> dict[str, _Codes]:
     tags: dict[str, _Codes] = {}
     for selectors, state in ((withheld, True), (released, False)):
         for selector in selectors:
@@ -54,9 +54,9 @@ class Withholding:
         `always_shown` is what a record cannot be named or read without. `embedding` are the tags that may
         embed other fields. `filters` decide, by tag, what no list of subfields can say.
         """
-        self._withheld = _by_tag([*withheld, *site.also], [*site.release, *always_shown])
+        self._withheld = _group_by_tag([*withheld, *site.also], [*site.release, *always_shown])
         self._filters: dict[str, FieldFilter] = {
-            **dict.fromkeys(embedding, partial(_without_embedded, withheld=self._withheld)),
+            **dict.fromkeys(embedding, partial(_remove_embedded, withheld=self._withheld)),
             **(filters or {}),
         }
 
@@ -68,7 +68,7 @@ class Withholding:
             tag = field.tag
             shown = filters[tag](field) if tag in filters else field
             if shown and tag in withheld:
-                shown = _without(shown, withheld[tag])
+                shown = _remove_codes(shown, withheld[tag])
             if shown is not field:
                 touched = True
             if shown:
@@ -76,13 +76,13 @@ class Withholding:
         return record.with_fields(fields) if touched else record
 
 
-def _without(field: Field, codes: _Codes) -> Field | None:
+def _remove_codes(field: Field, codes: _Codes) -> Field | None:
     if field.data is not None:
         return None if codes.whole else field
-    return _keeping(field, [subfield for subfield in field.subfields if subfield[0] not in codes])
+    return _keep_subfields(field, [subfield for subfield in field.subfields if subfield[0] not in codes])
 
 
-def _without_embedded(field: Field, withheld: dict[str, _Codes]) -> Field | None:
+def _remove_embedded(field: Field, withheld: dict[str, _Codes]) -> Field | None:
     kept: list[Subfield] = []
     codes = None
     for code, value in field.subfields:
@@ -95,10 +95,10 @@ def _without_embedded(field: Field, withheld: dict[str, _Codes]) -> Field | None
         elif codes and code in codes:
             continue
         kept.append((code, value))
-    return _keeping(field, kept)
+    return _keep_subfields(field, kept)
 
 
-def _keeping(field: Field, subfields: list[Subfield]) -> Field | None:
+def _keep_subfields(field: Field, subfields: list[Subfield]) -> Field | None:
     if len(subfields) == len(field.subfields):
         return field
     return field.with_subfields(subfields) if subfields else None

@@ -7,28 +7,32 @@ operands wait on stacks, so that brackets cost no recursion.
 from itertools import zip_longest
 
 from comarc_server.indexing.masks import ANY
-from comarc_server.query.clauses import Clauses, Match, is_punctuation
+from comarc_server.query.clauses import Clauses
 from comarc_server.query.cobiss_tokens import TERMS, WORDS, Token
 from comarc_server.query.refusal import syntax_error
+from comarc_server.query.terms import Match, is_punctuation
 from comarc_server.query.tree import Query, all_of, any_of, near, without
 from comarc_server.query.vocabulary import KEYWORDS, Target
 
 _IN_A_ROW = " "
-_BINDING = {"(": 0, "OR": 1, "AND": 2, "NOT": 3, _IN_A_ROW: 4}
-_PROXIMITY_BINDING = 5
+_PRECEDENCE = {"(": 0, "OR": 1, "AND": 2, "NOT": 3, _IN_A_ROW: 4}
+_PROXIMITY_PRECEDENCE = 5
 
 
 def translate_cobiss(tokens: list[Token], end: int, clauses: Clauses) -> Query:
-    """`end` is the column after the last."""
+    """Make a query of the tokens. `end` is the column after the last one."""
     for place, token in enumerate(tokens):
         if token.kind == "suffix":
-            _cover_words(tokens, place)
-    kept = _without_punctuation([token for token in tokens if token.kind != "suffix"])
+            _apply_suffix(tokens, place)
+    kept = _drop_punctuation([token for token in tokens if token.kind != "suffix"])
     return _Parser(clauses).query(kept, end)
 
 
-def _without_punctuation(tokens: list[Token]) -> list[Token]:
-    """A sign that stands among words, as in `Na klancu : roman`, is no term. Alone, it finds nothing."""
+def _drop_punctuation(tokens: list[Token]) -> list[Token]:
+    """Drop the signs that stand among words, as in `Na klancu : roman`.
+
+    A sign alone stays, and finds nothing.
+    """
     kept: list[Token] = []
     for token, following in zip_longest(tokens, tokens[1:]):
         follows_operand = bool(kept) and kept[-1].kind in (*TERMS, ")", "limit")
@@ -38,8 +42,8 @@ def _without_punctuation(tokens: list[Token]) -> list[Token]:
     return kept
 
 
-def _cover_words(tokens: list[Token], place: int) -> None:
-    """A suffix covers the run of words before it, or the bracket; and whatever proximity joins to either."""
+def _apply_suffix(tokens: list[Token], place: int) -> None:
+    """Apply a suffix to the words or the bracket before it, and to whatever proximity joins to them."""
     suffix, depth = tokens[place], 0
     while place and tokens[place - 1].kind == "limit":
         place -= 1
@@ -58,6 +62,8 @@ def _cover_words(tokens: list[Token], place: int) -> None:
 
 
 class _Parser:
+    """Builds the query tree from tokens, by the precedence of their operators."""
+
     def __init__(self, clauses: Clauses) -> None:
         self._clauses = clauses
         self._operands: list[Query] = []
@@ -98,7 +104,7 @@ class _Parser:
             if neighbours[0].kind == "phrase" and neighbours[0].codes == (roles.id,):
                 message = f"{roles.id}= takes no limit; put an id that holds a / in quotes"
                 raise syntax_error(message, token.column)
-            self._reduce(_BINDING[_IN_A_ROW])
+            self._reduce(_PRECEDENCE[_IN_A_ROW])
             limit = self._clauses.matching(Target((roles.limit,)), token.text, Match.WHOLE)
             self._operands[-1] = all_of((self._operands[-1], limit))
         else:
@@ -114,20 +120,20 @@ class _Parser:
         return self._clauses.words(token.codes or KEYWORDS.codes, term, match)
 
     def _push(self, operator: Token) -> None:
-        self._reduce(_binding(operator))
+        self._reduce(_precedence_of(operator))
         self._operators.append(operator)
 
-    def _reduce(self, binding: int) -> None:
-        while self._operators and _binding(self._operators[-1]) >= binding:
+    def _reduce(self, precedence: int) -> None:
+        while self._operators and _precedence_of(self._operators[-1]) >= precedence:
             right = self._operands.pop()
-            self._operands[-1] = _joined(self._operands[-1], self._operators.pop(), right)
+            self._operands[-1] = _join(self._operands[-1], self._operators.pop(), right)
 
 
-def _binding(operator: Token) -> int:
-    return _PROXIMITY_BINDING if operator.kind == "proximity" else _BINDING[operator.text]
+def _precedence_of(operator: Token) -> int:
+    return _PROXIMITY_PRECEDENCE if operator.kind == "proximity" else _PRECEDENCE[operator.text]
 
 
-def _joined(left: Query, operator: Token, right: Query) -> Query:
+def _join(left: Query, operator: Token, right: Query) -> Query:
     name = operator.text
     if operator.kind == "boolean":
         return without(left, right) if name == "NOT" else (any_of if name == "OR" else all_of)((left, right))

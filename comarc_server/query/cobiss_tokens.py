@@ -26,11 +26,14 @@ _COMPARISON = re.compile(r"([A-Za-z][A-Za-z0-9]*)\s*[<>]=?\s*\d")
 _PLURAL = re.compile(r"(?<=[^\W\d_])\([a-z]\)(?![^\s,.:;/-])", re.IGNORECASE)
 _OPERAND = re.compile(rf"\s*\(*\s*{_PREFIX.pattern}")
 _QUOTED = re.compile(r'\*?"[^"]*"\*?')
+_END_OF_WORD = re.compile(r'[\s()"]|\Z')
 _SLASHES = re.compile(r"(?:/[A-Za-z0-9:,]{1,100}+){1,20}+(?![^\s()])")
 
 
 @dataclass(slots=True)
 class Token:
+    """One term, operator, bracket, suffix or limit of a query."""
+
     kind: Kind
     text: str
     column: int
@@ -39,6 +42,8 @@ class Token:
 
 
 class Tokeniser:
+    """Cuts one query into tokens."""
+
     def __init__(self, text: str, vocabulary: Vocabulary) -> None:
         self._text = text
         self._vocabulary = vocabulary
@@ -50,7 +55,7 @@ class Tokeniser:
         while self._take(_SPACE) and self._at < len(self._text):
             column, sign = self._at + 1, self._text[self._at]
             if prefix := self._take(_PREFIX):
-                self._prefixed(prefix[1], column)
+                self._read_prefixed(prefix[1], column)
             elif not self._prefixes[-1] and self._at_comparison():
                 raise self._refuse_comparison(column)
             elif operator := self._take(_PROXIMITY):
@@ -58,16 +63,16 @@ class Tokeniser:
             elif operator := self._take(_BOOLEAN):
                 self._tokens.append(Token("boolean", operator[1].upper(), column))
             elif sign in "()":
-                self._bracket(self._prefixes[-1])
-            elif qualifiers := self._qualifiers(self._at):
+                self._read_bracket(self._prefixes[-1])
+            elif qualifiers := self._find_qualifiers(self._at):
                 self._tokens += qualifiers
                 self._at = qualifiers[-1].column + len(qualifiers[-1].text)
             elif self._prefixes[-1]:
-                self._phrase(self._prefixes[-1], column)
+                self._read_phrase(self._prefixes[-1], column)
             elif quoted := self._take(_QUOTED):
                 self._tokens.append(Token("quoted", quoted[0].replace('"', ""), column))
             else:
-                self._word()
+                self._read_word()
         return self._tokens
 
     def _take(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
@@ -76,7 +81,10 @@ class Tokeniser:
         return found
 
     def _at_comparison(self) -> bool:
-        """`PY>1990` would otherwise be two keywords, and quietly find nothing."""
+        """Tell whether a comparison such as `PY>1990` starts here.
+
+        As two keywords it would quietly find nothing.
+        """
         found = _COMPARISON.match(self._text, self._at)
         return bool(found and found[1].upper() in self._vocabulary.phrases)
 
@@ -84,7 +92,7 @@ class Tokeniser:
         code = self._vocabulary.roles.year or "XX"
         return syntax_error(f"a range is written {code}=1990:2000, {code}=1990: or {code}=:2000", column)
 
-    def _bracket(self, prefix: str) -> None:
+    def _read_bracket(self, prefix: str) -> None:
         opens = self._text[self._at] == "("
         self._at += 1
         self._tokens.append(Token("(" if opens else ")", self._text[self._at - 1], self._at))
@@ -93,18 +101,16 @@ class Tokeniser:
         elif len(self._prefixes) > 1:
             self._prefixes.pop()
 
-    def _word(self) -> None:
+    def _read_word(self) -> None:
         start = self._at
         if self._text[start] == '"':
             raise syntax_error("this quotation mark is never closed", start + 1)
         self._at += 1
-        while not re.match(r'[\s()"]|$', self._text[self._at : self._at + 1]) and not self._qualifiers(
-            self._at
-        ):
+        while not _END_OF_WORD.match(self._text, self._at) and not self._find_qualifiers(self._at):
             self._at += 1
         self._tokens.append(Token("word", self._text[start : self._at], start + 1))
 
-    def _prefixed(self, name: str, column: int) -> None:
+    def _read_prefixed(self, name: str, column: int) -> None:
         code = name.upper()
         if code == "KW":
             return  # what follows are keywords anyway
@@ -116,11 +122,11 @@ class Tokeniser:
                 Problem.INDEX, f"column {column}: there is no prefix {name[:100]}={hint}", name, column=column
             )
         if re.match(r"(?i)\([^()]*\s(and|or|not)\s", self._text[self._at :]):
-            self._bracket(code)
+            self._read_bracket(code)
         else:
-            self._phrase(code, column)
+            self._read_phrase(code, column)
 
-    def _phrase(self, code: str, column: int) -> None:
+    def _read_phrase(self, code: str, column: int) -> None:
         start = self._at
         brackets: list[int] = []
         while self._at < len(self._text) and (brackets or not self._ends_phrase(start)):
@@ -142,7 +148,7 @@ class Tokeniser:
 
     def _ends_phrase(self, start: int) -> bool:
         text, at = self._text, self._at
-        if text[at] == ")" or self._qualifiers(at):
+        if text[at] == ")" or self._find_qualifiers(at):
             return True
         if operator := _PROXIMITY.match(text, at):
             if _PLURAL.match(text, at):  # as in TI=Politique(s) de la ville
@@ -155,8 +161,8 @@ class Tokeniser:
             _BOOLEAN.match(text, at) or (prefix and prefix[1].upper() in ("KW", *self._vocabulary.phrases))
         )
 
-    def _qualifiers(self, at: int) -> list[Token]:
-        """The suffixes and limits that start here, if all of them are known."""
+    def _find_qualifiers(self, at: int) -> list[Token]:
+        """Return the suffixes and limits that start here, if all of them are known."""
         slashes = _SLASHES.match(self._text, at)
         tokens = []
         for name in slashes[0].upper().split("/")[1:] if slashes else ():

@@ -4,8 +4,9 @@ import re
 from typing import cast, get_args
 
 from comarc_server.indexing.masks import ANY, MAYBE, ONE
-from comarc_server.query.clauses import Clauses, Match, is_punctuation
+from comarc_server.query.clauses import Clauses
 from comarc_server.query.refusal import Problem, Refusal
+from comarc_server.query.terms import Match, is_punctuation
 from comarc_server.query.tree import (
     BEST_FIRST,
     EVERYTHING,
@@ -51,6 +52,8 @@ _SPECIAL = re.compile(r"\\(.?)|\*|\?+(?![\w*?])|\?|\^", re.DOTALL)
 
 
 class CqlTranslation:
+    """The translation of one CQL query into the query tree."""
+
     def __init__(self, clauses: Clauses) -> None:
         self.sort: tuple[SortKey, ...] = ()
         self._clauses = clauses
@@ -58,33 +61,33 @@ class CqlTranslation:
 
     def query(self, node: cql.Node, *, in_proximity: bool = False) -> Query:
         if isinstance(node, cql.Clause):
-            return self._clause(node, in_proximity)
+            return self._translate_clause(node, in_proximity)
         # Everything to the left of the last prox is part of its operand.
         last = max((place for place, step in enumerate(node.steps) if step.operator == "prox"), default=-1)
         query = self.query(node.first, in_proximity=in_proximity or last >= 0)
         for place, step in enumerate(node.steps):
-            query = _joined(query, step, self.query(step.operand, in_proximity=in_proximity or place <= last))
+            query = _join(query, step, self.query(step.operand, in_proximity=in_proximity or place <= last))
         return query
 
     def sort_key(self, key: cql.SortKey) -> SortKey:
         names = {modifier.name.base for modifier in key.modifiers}
         descending = True if "descending" in names else False if "ascending" in names else None
         coming_last = "missinglow" if descending else "missinghigh"
-        _modifiers(key.modifiers, (*_SORT_MODIFIERS, coming_last), Problem.SORT_MODIFIER)
+        _check_modifiers(key.modifiers, (*_SORT_MODIFIERS, coming_last), Problem.SORT_MODIFIER)
         name = RELEVANCE if key.index.base in ("relevance", "relevant") else self._name(key.index)
         return self._vocabulary.sort_key(name, descending=descending)
 
     def scan(self, node: cql.Node) -> tuple[Target, str, bool]:
-        """The indexes, the term, and whether words are asked for rather than headings."""
+        """Return the indexes, the term, and whether words are asked for instead of headings."""
         if not isinstance(node, cql.Clause):
             raise Refusal(Problem.SYNTAX, "a scan takes one clause, such as dc.title=a")
         if node.relation.base not in MATCHES:
             raise Refusal(Problem.RELATION, f"a scan takes one of {', '.join(MATCHES)}", node.relation)
-        modifiers = _modifiers(node.modifiers, RELATION_MODIFIERS, Problem.RELATION_MODIFIER)
+        modifiers = _check_modifiers(node.modifiers, RELATION_MODIFIERS, Problem.RELATION_MODIFIER)
         words = node.relation.base in ("all", "any") or "word" in modifiers
         return self._target(node.index), cql.unescape(node.term), words
 
-    def _clause(self, clause: cql.Clause, in_proximity: bool) -> Query:
+    def _translate_clause(self, clause: cql.Clause, in_proximity: bool) -> Query:
         special = self._name(clause.index).removeprefix("cql.") if clause.index else ""
         if special == "allrecords":
             return EVERYTHING
@@ -94,19 +97,19 @@ class CqlTranslation:
         if relation not in RELATIONS or not self._is_cqls_own(clause.relation):
             message = f"relation {clause.relation} is not supported; use {', '.join(RELATIONS)}"
             raise Refusal(Problem.RELATION, message, clause.relation)
-        modifiers = _modifiers(clause.modifiers, RELATION_MODIFIERS, Problem.RELATION_MODIFIER)
+        modifiers = _check_modifiers(clause.modifiers, RELATION_MODIFIERS, Problem.RELATION_MODIFIER)
         if "relevant" in modifiers:
             self.sort = (BEST_FIRST,)
         term, anchored = (
-            (cql.unescape(clause.term), None) if "unmasked" in modifiers else _masked(clause.term)
+            (cql.unescape(clause.term), None) if "unmasked" in modifiers else _read_masks(clause.term)
         )
         if relation not in MATCHES:
-            return self._ordered(target, relation, term)
+            return self._compare(target, relation, term)
         match = MATCHES[relation]
         if match is Match.WHOLE or "string" in modifiers:
             match = Match.WHOLE
         elif match in (Match.ALL, Match.ANY) and "unmasked" not in modifiers and "^" in clause.term:
-            return self._anchored_words(target, clause.term, match)
+            return self._search_anchored_words(target, clause.term, match)
         elif anchored:
             match = anchored
         elif in_proximity and match is not Match.ANY and (match or not target.is_prefix):
@@ -115,11 +118,11 @@ class CqlTranslation:
             match = Match.WORDS
         return self._clauses.matching(target, term, match)
 
-    def _anchored_words(self, target: Target, term: str, match: Match) -> Query:
-        """In a list of words, an anchor holds the one word that it touches."""
+    def _search_anchored_words(self, target: Target, term: str, match: Match) -> Query:
+        """Search for a list of words. An anchor applies only to the word that it touches."""
         return (any_of if match is Match.ANY else all_of)(
             self._clauses.matching(target, word, anchored or match)
-            for word, anchored in map(_masked, term.split())
+            for word, anchored in map(_read_masks, term.split())
             if not is_punctuation(word)
         )
 
@@ -128,7 +131,7 @@ class CqlTranslation:
             return name.context_set in self._vocabulary.context_sets["cql"]
         return name.prefix in (None, "cql", "srw")
 
-    def _ordered(self, target: Target, relation: str, term: str) -> Query:
+    def _compare(self, target: Target, relation: str, term: str) -> Query:
         if relation in get_args(Comparison):
             return self._clauses.compared(target, cast(Comparison, relation), term)
         ends = term.split()
@@ -142,7 +145,7 @@ class CqlTranslation:
         return self._vocabulary.target(self._name(index)) if index else KEYWORDS
 
     def _name(self, index: cql.Name) -> str:
-        """With the prefix that we know its context set by."""
+        """Return an index's name, with the prefix that we know its context set by."""
         sets = self._vocabulary.context_sets
         if index.context_set:
             prefix = next((known for known, uris in sets.items() if index.context_set in uris), None)
@@ -161,8 +164,8 @@ class CqlTranslation:
         return name
 
 
-def _masked(term: str) -> tuple[str, Match | None]:
-    """The term with its masks, and where its anchors hold it."""
+def _read_masks(term: str) -> tuple[str, Match | None]:
+    """Return the term with its masks, and the match that its anchors (^) ask for."""
     term = term.strip()
     anchors = set()
 
@@ -183,7 +186,9 @@ def _masked(term: str) -> tuple[str, Match | None]:
     return text, Match.WHOLE if len(anchors) == 2 else next(iter(anchors), None)
 
 
-def _modifiers(modifiers: tuple[cql.Modifier, ...], known: tuple[str, ...], problem: Problem) -> set[str]:
+def _check_modifiers(
+    modifiers: tuple[cql.Modifier, ...], known: tuple[str, ...], problem: Problem
+) -> set[str]:
     for modifier in modifiers:
         if modifier.name.base not in known:
             advice = f"use {', '.join(known)}" if known else "use none"
@@ -191,17 +196,19 @@ def _modifiers(modifiers: tuple[cql.Modifier, ...], known: tuple[str, ...], prob
     return {modifier.name.base for modifier in modifiers}
 
 
-def _joined(left: Query, step: cql.Step, right: Query) -> Query:
+def _join(left: Query, step: cql.Step, right: Query) -> Query:
     if step.operator == "prox":
-        return _proximity(left, step.modifiers, right)
-    _modifiers(step.modifiers, (), Problem.BOOLEAN_MODIFIER)
+        return _join_by_proximity(left, step.modifiers, right)
+    _check_modifiers(step.modifiers, (), Problem.BOOLEAN_MODIFIER)
     if step.operator == "not":
         return without(left, right)
     return (all_of if step.operator == "and" else any_of)((left, right))
 
 
-def _proximity(left: Query, modifiers: tuple[cql.Modifier, ...], right: Query) -> Query:
-    names = _modifiers(modifiers, ("distance", "unit", "ordered", "unordered"), Problem.BOOLEAN_MODIFIER)
+def _join_by_proximity(left: Query, modifiers: tuple[cql.Modifier, ...], right: Query) -> Query:
+    names = _check_modifiers(
+        modifiers, ("distance", "unit", "ordered", "unordered"), Problem.BOOLEAN_MODIFIER
+    )
     given = {modifier.name.base: modifier for modifier in modifiers}
     unit = (given["unit"].value or "").lower() if "unit" in given else "word"
     if unit not in _UNITS:

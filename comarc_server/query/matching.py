@@ -50,7 +50,7 @@ _WHOLE_FIELD = _Span(("", 0), 0, 0, frozenset())
 
 
 def candidates(query: Query) -> Query:
-    """A query that any engine can run, and that finds at least what this one does."""
+    """Return a query that any engine can run, and that finds at least what this one does."""
     match query:
         case Near(left, right):
             return all_of((candidates(left), candidates(right)))
@@ -68,31 +68,33 @@ def candidates(query: Query) -> Query:
 
 
 class Matcher:
-    def __init__(self, indexer: Indexer, record: Record, tick: Callable[[], None]) -> None:
-        """`tick` is called as the work goes on, and raises when its time is up."""
+    """Checks queries against one record."""
+
+    def __init__(self, indexer: Indexer, record: Record, checkpoint: Callable[[], None]) -> None:
+        """Prepare a record. `checkpoint` is called as the work goes on, and raises when the time is up."""
         self._indexer = indexer
         self._record = record
         self._context = indexer.context(record)
-        self._tick = tick
+        self._checkpoint = checkpoint
 
     def holds(self, query: Query) -> bool:
-        return any(self._spans(query, field) for field in fields_of(self._record))
+        return any(self._find_spans(query, field) for field in fields_of(self._record))
 
-    def _spans(self, query: Query, field: Field) -> set[_Span]:
+    def _find_spans(self, query: Query, field: Field) -> set[_Span]:
         match query:
             case Or(operands):
                 spans = set()
                 for operand in operands:
-                    spans |= self._spans(operand, field)
+                    spans |= self._find_spans(operand, field)
                 return spans
             case Near(left, right):
-                lefts = self._spans(left, field)
-                return self._near(query, lefts, self._spans(right, field)) if lefts else lefts
+                lefts = self._find_spans(left, field)
+                return self._find_near(query, lefts, self._find_spans(right, field)) if lefts else lefts
             case Term(index, pattern) if not is_word_index(index):
                 keys = (found.key for found in self._indexer.headings(index, field, self._context))
                 return {_WHOLE_FIELD} if any(matches(pattern, key) for key in keys) else set()
             case Term(index) | Phrase(index):
-                return self._adjacent(index, words_of(query), field)
+                return self._find_adjacent(index, words_of(query), field)
             case Anchored(index, pattern):
                 runs = self._indexer.passages(index, field, self._context)
                 texts = (text for run in runs for text in (*run, " ".join(run)))
@@ -102,10 +104,10 @@ class Matcher:
                 return {_WHOLE_FIELD} if any(matches(pattern, key) for key in keys) else set()
         raise TypeError(f"{type(query).__name__} has no place within a field")
 
-    def _adjacent(self, index: str, patterns: tuple[str, ...], field: Field) -> set[_Span]:
+    def _find_adjacent(self, index: str, patterns: tuple[str, ...], field: Field) -> set[_Span]:
         spans = set()
         for run, subfields in enumerate(self._indexer.passages(index, field, self._context)):
-            self._tick()
+            self._checkpoint()
             for reading in aligned_readings(subfields, self._context.languages):
                 words = [word for subfield in reading for word in subfield.split()]
                 for first in range(len(words) - len(patterns) + 1):
@@ -115,10 +117,10 @@ class Matcher:
                         spans.add(_Span((index, run), first, last, frozenset(owners[first : last + 1])))
         return spans
 
-    def _near(self, query: Near, lefts: set[_Span], rights: set[_Span]) -> set[_Span]:
+    def _find_near(self, query: Near, lefts: set[_Span], rights: set[_Span]) -> set[_Span]:
         spans = set()
         for left in lefts:
-            self._tick()
+            self._checkpoint()
             for right in rights:
                 if _are_near(query, left, right):
                     first, last = min(left.first, right.first), max(left.last, right.last)

@@ -1,4 +1,4 @@
-"""Why a search, scan or sort cannot be done. Each door turns the problem into its own diagnostic."""
+"""Why a search, scan or sort cannot be done. Each protocol turns the problem into its own diagnostic."""
 
 from enum import Enum, auto
 
@@ -6,6 +6,8 @@ from comarc_server.errors import ComarcError
 
 
 class Problem(Enum):
+    """The reason for a refusal."""
+
     SYNTAX = auto()
     TOO_LONG = auto()
     TOO_MANY_TERMS = auto()
@@ -47,7 +49,10 @@ class Problem(Enum):
 
 
 class Refusal(ComarcError):
-    """Its text says what would work; `detail` is the bare name or value at fault."""
+    """A request that cannot be answered.
+
+    Its text says what would work; `detail` is the name or value at fault.
+    """
 
     def __init__(
         self, problem: Problem, message: str, detail: object = "", *, column: int | None = None

@@ -6,8 +6,9 @@ from functools import lru_cache
 from typing import NamedTuple, TypeVar
 
 from comarc_server.indexing.masks import ANY, MAYBE, ONE
-from comarc_server.query.clauses import Clauses, Match, Truncation
+from comarc_server.query.clauses import Clauses
 from comarc_server.query.refusal import Problem, Refusal
+from comarc_server.query.terms import Match, Truncation
 from comarc_server.query.tree import (
     BEST_FIRST,
     EVERYTHING,
@@ -53,6 +54,8 @@ Attributes = dict[int, int | str]
 
 
 class RpnTranslation:
+    """The translation of one Type-1 query into the query tree."""
+
     def __init__(self, clauses: Clauses, attribute_set: str, text_of: Callable[[bytes | str], str]) -> None:
         self.sort: tuple[SortKey, ...] = ()
         self._clauses = clauses
@@ -71,23 +74,23 @@ class RpnTranslation:
         left = self.query(node.left, in_proximity=in_proximity)
         right = self.query(node.right, in_proximity=in_proximity)
         if isinstance(operator, rpn.Proximity):
-            return _proximity(operator, left, right)
+            return _join_by_proximity(operator, left, right)
         if operator is rpn.Boolean.AND_NOT:
             return without(left, right)
         return (all_of if operator is rpn.Boolean.AND else any_of)((left, right))
 
     def scan(self, term: rpn.Term) -> tuple[Target, str, bool]:
-        """The indexes, the term, and whether words are asked for rather than headings."""
-        attributes = _attributes(term.attributes, self._attribute_set)
-        _chosen(attributes, RELATION, {3: None}, Problem.RELATION)
-        _chosen(attributes, TRUNCATION, _TRUNCATIONS, Problem.TRUNCATION)
-        match = _match(attributes)
+        """Return the indexes, the term, and whether words are asked for instead of headings."""
+        attributes = _check_attributes(term.attributes, self._attribute_set)
+        _look_up(attributes, RELATION, {3: None}, Problem.RELATION)
+        _look_up(attributes, TRUNCATION, _TRUNCATIONS, Problem.TRUNCATION)
+        match = _choose_match(attributes)
         words = attributes.get(STRUCTURE) in (2, 6) or attributes.get(POSITION) == 3
         return self._target(attributes), self._text_of(term.value), words and match is not Match.WHOLE
 
     def _term(self, term: rpn.Term, in_proximity: bool) -> Query:
-        attributes, comparison, cut, match = _manner(term.attributes, self._attribute_set)
-        text = _with_masks(self._text_of(term.value), attributes.get(TRUNCATION))
+        attributes, comparison, truncation, match = _read_options(term.attributes, self._attribute_set)
+        text = _read_masks(self._text_of(term.value), attributes.get(TRUNCATION))
         if str(attributes.get(USE)).lower() == _ALL_RECORDS:
             return EVERYTHING
         target = self._target(attributes)
@@ -96,31 +99,33 @@ class RpnTranslation:
         if attributes.get(RELATION) == _RELEVANCE:
             self.sort = (BEST_FIRST,)
         if comparison != "=":
-            return self._clauses.compared(target, comparison, cut.of(text))
+            return self._clauses.compared(target, comparison, truncation.of(text))
         if in_proximity and (match is Match.WORDS or (match is None and not target.is_prefix)):
             match = Match.ADJACENT
-        return self._clauses.matching(target, text, match, cut)
+        return self._clauses.matching(target, text, match, truncation)
 
     def _target(self, attributes: Attributes) -> Target:
         return self._clauses.vocabulary.target(attributes[USE]) if USE in attributes else KEYWORDS
 
 
-class _Manner(NamedTuple):
+class _TermOptions(NamedTuple):
+    """What the attributes of one term ask for."""
+
     attributes: Attributes
     comparison: Comparison
-    cut: Truncation
+    truncation: Truncation
     match: Match | None
 
 
 @lru_cache(maxsize=32)  # a client has few
-def _manner(given: tuple[rpn.Attribute, ...], default_set: str) -> _Manner:
-    attributes = _attributes(given, default_set)
-    comparison = _chosen(attributes, RELATION, _RELATIONS, Problem.RELATION) or "="
-    cut = _chosen(attributes, TRUNCATION, _TRUNCATIONS, Problem.TRUNCATION) or Truncation()
-    return _Manner(attributes, comparison, cut, _match(attributes))
+def _read_options(given: tuple[rpn.Attribute, ...], default_set: str) -> _TermOptions:
+    attributes = _check_attributes(given, default_set)
+    comparison = _look_up(attributes, RELATION, _RELATIONS, Problem.RELATION) or "="
+    truncation = _look_up(attributes, TRUNCATION, _TRUNCATIONS, Problem.TRUNCATION) or Truncation()
+    return _TermOptions(attributes, comparison, truncation, _choose_match(attributes))
 
 
-def _attributes(given: tuple[rpn.Attribute, ...], default_set: str) -> Attributes:
+def _check_attributes(given: tuple[rpn.Attribute, ...], default_set: str) -> Attributes:
     found: Attributes = {}
     for attribute_set in [one.attribute_set for one in given] or [None]:
         if (oid := attribute_set or default_set) != rpn.BIB1:
@@ -135,7 +140,7 @@ def _attributes(given: tuple[rpn.Attribute, ...], default_set: str) -> Attribute
     return found
 
 
-def _chosen(attributes: Attributes, kind: int, meanings: Mapping[int, T], problem: Problem) -> T | None:
+def _look_up(attributes: Attributes, kind: int, meanings: Mapping[int, T], problem: Problem) -> T | None:
     value = attributes.get(kind)
     if value is None:
         return None
@@ -145,10 +150,10 @@ def _chosen(attributes: Attributes, kind: int, meanings: Mapping[int, T], proble
     return meanings[value]
 
 
-def _match(attributes: Attributes) -> Match | None:
-    position = _chosen(attributes, POSITION, _POSITIONS, Problem.POSITION)
-    structure = _chosen(attributes, STRUCTURE, _STRUCTURES, Problem.STRUCTURE)
-    completeness = _chosen(attributes, COMPLETENESS, _COMPLETENESS, Problem.COMPLETENESS)
+def _choose_match(attributes: Attributes) -> Match | None:
+    position = _look_up(attributes, POSITION, _POSITIONS, Problem.POSITION)
+    structure = _look_up(attributes, STRUCTURE, _STRUCTURES, Problem.STRUCTURE)
+    completeness = _look_up(attributes, COMPLETENESS, _COMPLETENESS, Problem.COMPLETENESS)
     if Match.WHOLE in (completeness, structure):
         return Match.WHOLE
     # "Any position" and "incomplete subfield" ask for words even of a prefix.
@@ -159,7 +164,7 @@ def _match(attributes: Attributes) -> Match | None:
     )
 
 
-def _with_masks(term: str, truncation: int | str | None) -> str:
+def _read_masks(term: str, truncation: int | str | None) -> str:
     if truncation == 101:
         return term.replace("#", ANY)
     if truncation == 104:  # Z39.58: # is one character, ? any number, ?3 up to three; a backslash escapes
@@ -172,7 +177,7 @@ def _z3958_mask(found: re.Match[str]) -> str:
     return rest if sign == "\\" else ONE if sign == "#" else MAYBE * int(rest) if rest else ANY
 
 
-def _proximity(operator: rpn.Proximity, left: Query, right: Query) -> Query:
+def _join_by_proximity(operator: rpn.Proximity, left: Query, right: Query) -> Query:
     if operator.private_unit or operator.unit not in (*_UNITS, _DOCUMENT):
         advice = "use 2 (word), 9 or 3 (subfield), 8 or 4 (field), or 7 (record)"
         raise Refusal(

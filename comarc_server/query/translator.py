@@ -35,7 +35,10 @@ def _as_utf8(term: bytes) -> str:
 
 
 class Translator:
-    """Every method raises `Refusal`, and nothing else, for what it cannot translate."""
+    """Translates the queries of one asker to one database.
+
+    Every method raises `Refusal`, and nothing else, for what it cannot translate.
+    """
 
     def __init__(self, vocabulary: Vocabulary, limits: Limits, *, staff: bool) -> None:
         self.vocabulary = vocabulary
@@ -48,45 +51,47 @@ class Translator:
             raise Refusal(
                 Problem.SYNTAX, f"there is no query language {language}; use {', '.join(_LANGUAGES)}"
             )
-        text = self._text(text)
+        text = self._check_text(text)
         if language == "pqf":
-            return self.rpn(self._parsed_pqf(text))
+            return self.rpn(self._parse_pqf(text))
         if language == "cql":
-            parsed, translation = self._parsed_cql(text), CqlTranslation(self._clauses)
+            parsed, translation = self._parse_cql(text), CqlTranslation(self._clauses)
             self._count_terms(_cql_terms(parsed.root))
             query = translation.query(parsed.root)
             return self._search(query, tuple(map(translation.sort_key, parsed.sort_keys)) or translation.sort)
         tokens = Tokeniser(text, self.vocabulary).tokens()
         self._count_terms([token.text for token in tokens if token.kind in TERMS])
-        if max(accumulate((token.kind == "(") - (token.kind == ")") for token in tokens), default=0) > (
-            self._limits.nesting_levels
-        ):
+        depths = accumulate((token.kind == "(") - (token.kind == ")") for token in tokens)
+        if max(depths, default=0) > self._limits.nesting_levels:
             raise self._too_deep()
         return self._search(translate_cobiss(tokens, len(text) + 1, self._clauses), ())
 
     def keywords(self, text: str) -> Search:
-        """All the words of a text in which nothing is an operator."""
-        self._count_terms([text := self._text(text)])
+        """Search for all the words of a text in which nothing is an operator."""
+        self._count_terms([text := self._check_text(text)])
         return self._search(self._clauses.matching(KEYWORDS, text, None), ())
 
     def rpn(self, query: RpnQuery, decode: Decode = _as_utf8) -> Search:
-        """`decode` reads the terms that came as bytes."""
+        """Translate a Type-1 query. `decode` reads the terms that came as bytes."""
         terms = _rpn_terms(query.rpn)
-        texts = [self._text(term if isinstance(term, str) else decode(term)) for term in terms]
+        texts = [self._check_text(term if isinstance(term, str) else decode(term)) for term in terms]
         if len(texts) > 1:
-            self._text("".join(texts))
+            self._check_text("".join(texts))
         self._count_terms(texts)
         text_of = dict(zip(terms, texts, strict=True)).__getitem__
         translation = RpnTranslation(self._clauses, query.attribute_set, text_of)
         return self._search(translation.query(query.rpn), translation.sort)
 
     def scan(self, text: str, language: Language = "cobiss") -> Scan:
-        """In the command language, `PREFIX=term` for headings and `word/SUFFIX` for words."""
-        text = self._text(text)
+        """Translate a scan.
+
+        In the command language, `PREFIX=term` lists headings and `word/SUFFIX` lists words.
+        """
+        text = self._check_text(text)
         if language == "cql":
-            return self._scan(*CqlTranslation(self._clauses).scan(self._parsed_cql(text).root))
+            return self._scan(*CqlTranslation(self._clauses).scan(self._parse_cql(text).root))
         if language == "pqf":
-            query = self._parsed_pqf(text)
+            query = self._parse_pqf(text)
             if not isinstance(query.rpn, Term):
                 raise syntax_error("a scan takes attributes and one term", 1)
             return self.rpn_scan(ScanPoint(query.rpn, query.attribute_set))
@@ -100,7 +105,7 @@ class Translator:
 
     def rpn_scan(self, point: ScanPoint, decode: Decode = _as_utf8) -> Scan:
         def text_of(term: bytes | str) -> str:
-            return self._text(term if isinstance(term, str) else decode(term))
+            return self._check_text(term if isinstance(term, str) else decode(term))
 
         return self._scan(*RpnTranslation(self._clauses, point.attribute_set, text_of).scan(point.term))
 
@@ -109,13 +114,13 @@ class Translator:
         return Scan(indexes, self._clauses.key(target.codes[0], term.rstrip("* ")).strip(MASKS), self._staff)
 
     def _search(self, query: Query, sort: tuple[SortKey, ...]) -> Search:
-        if self._inner_masks(query, 1) > MOST_INNER_MASKS:
+        if self._count_inner_masks(query, 1) > MOST_INNER_MASKS:
             message = f"a query may have {MOST_INNER_MASKS} terms with masks other than right truncation"
             raise Refusal(Problem.TOO_BROAD, message, MOST_INNER_MASKS)
         return Search(query, tuple(dict.fromkeys(sort)), self._staff)
 
-    def _inner_masks(self, query: Query, level: int) -> int:
-        """Refuses on the way what nests too deep."""
+    def _count_inner_masks(self, query: Query, level: int) -> int:
+        """Count the terms with masks other than right truncation, and refuse a query that nests too deep."""
         if level > self._limits.nesting_levels:
             raise self._too_deep()
         count = 0
@@ -124,10 +129,10 @@ class Translator:
                 count += is_masked(word) and stem_of(word) is None
         else:
             for part in tree.parts_of(query):
-                count += self._inner_masks(part, level + 1)
+                count += self._count_inner_masks(part, level + 1)
         return count
 
-    def _text(self, text: str) -> str:
+    def _check_text(self, text: str) -> str:
         limit = self._limits.query_bytes
         if len(text) > limit or len(text.encode(errors="replace")) > limit:
             raise Refusal(Problem.TOO_LONG, f"a query may have {limit} bytes (query_bytes)", limit)
@@ -142,7 +147,7 @@ class Translator:
         limit = self._limits.nesting_levels
         return Refusal(Problem.TOO_DEEP, f"a query may nest {limit} deep (nesting_levels)", limit)
 
-    def _parsed_pqf(self, text: str) -> RpnQuery:
+    def _parse_pqf(self, text: str) -> RpnQuery:
         try:
             return pqf.parse_pqf(text, self._limits.nesting_levels)
         except pqf.PqfTooDeep as error:
@@ -150,7 +155,7 @@ class Translator:
         except pqf.PqfError as error:
             raise syntax_error(error.message, error.column) from error
 
-    def _parsed_cql(self, text: str) -> cql.CqlQuery:
+    def _parse_cql(self, text: str) -> cql.CqlQuery:
         try:
             return cql.parse_cql(text, self._limits.nesting_levels)
         except cql.CqlError as error:

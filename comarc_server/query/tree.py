@@ -56,14 +56,20 @@ class Near(Struct, frozen=True):
 
 
 class And(Struct, frozen=True):
+    """The records that match every operand."""
+
     operands: tuple[Query, ...]
 
 
 class Or(Struct, frozen=True):
+    """The records that match any operand."""
+
     operands: tuple[Query, ...]
 
 
 class Not(Struct, frozen=True):
+    """The records that match `keep` and do not match `drop`."""
+
     keep: Query
     drop: Query
 
@@ -95,6 +101,8 @@ RELEVANCE = "relevance"
 
 
 class SortKey(Struct, frozen=True):
+    """One key to sort hits by, with its direction."""
+
     name: str
     descending: bool = False
 
@@ -103,6 +111,8 @@ BEST_FIRST = SortKey(RELEVANCE, descending=True)
 
 
 class Search(Struct, frozen=True):
+    """A query with its order, and whether staff ask it."""
+
     query: Query
     sort: tuple[SortKey, ...] = ()
     staff: bool = False
@@ -117,7 +127,10 @@ class Scan(Struct, frozen=True):
 
 
 def all_of(queries: Iterable[Query]) -> Query:
-    """Nothing, when there are none: a term that folds to nothing never finds everything."""
+    """Join queries by AND.
+
+    No queries give NOTHING, so a term that folds to nothing never finds everything.
+    """
     operands: list[Query] = []
     for query in queries:
         operands += query.operands if isinstance(query, And) else (query,)
@@ -149,7 +162,7 @@ def near(
     comparison: Comparison = "<=",
     distance: int = 0,
 ) -> Query:
-    """With no unit, anywhere in one record."""
+    """Join two queries by proximity. With no unit, they may be anywhere in one record."""
     if distance < 0 or (unit != "word" and (comparison, distance) not in (("<=", 0), ("=", 0), ("<", 1))):
         message = "a distance is 0 or more words; for a subfield, field or record it is 0, the same one"
         raise Refusal(Problem.PROXIMITY_DISTANCE, message, distance)
@@ -173,7 +186,7 @@ def words_of(query: Term | Phrase) -> tuple[str, ...]:
 
 
 def needs_records(query: Query) -> bool:
-    """Whether an index can only name candidates for this node, each then checked against its record."""
+    """Tell whether an index can only name candidates for this node, which their records must confirm."""
     return isinstance(query, Near | Anchored) or (
         isinstance(query, Phrase) and any(map(is_masked, query.words))
     )

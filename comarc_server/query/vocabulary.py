@@ -16,6 +16,8 @@ OWN_CONTEXT_SET = "cobiss"
 
 
 class AccessPoint(Table, frozen=True):
+    """The indexes that some Bib-1 use attributes and CQL names reach."""
+
     indexes: tuple[str, ...]
     use: tuple[int, ...] = ()
     cql: tuple[str, ...] = ()
@@ -23,6 +25,8 @@ class AccessPoint(Table, frozen=True):
 
 
 class _AccessPointFile(Table, frozen=True):
+    """The shape of a kind's access-points.toml."""
+
     suggested_prefixes: str
     suggested_names: str
     context_sets: dict[str, tuple[str, ...]]
@@ -41,7 +45,10 @@ KEYWORDS = Target(("KW",))
 
 
 class Vocabulary:
-    """To the public, an index for staff does not exist."""
+    """The indexes, sort keys and facets that one asker may name.
+
+    To the public, a staff index does not exist.
+    """
 
     def __init__(self, table: IndexTable, settings: DatabaseSettings, *, staff: bool) -> None:
         shipped = read_rules(f"{table.folder}/access-points", _AccessPointFile)
@@ -73,7 +80,7 @@ class Vocabulary:
         return name.lower() in self._targets
 
     def target(self, name: str | int) -> Target:
-        """By Bib-1 use, CQL name or COBISS code."""
+        """Find indexes by Bib-1 use, CQL name or COBISS code."""
         if target := self._targets.get(str(name).lower()):
             return target
         if isinstance(name, int):
@@ -84,19 +91,19 @@ class Vocabulary:
         raise Refusal(Problem.INDEX, f"there is no index {name[:100]}{hint}", name)
 
     def sort_key(self, name: str | int, *, descending: bool | None = None) -> SortKey:
-        """By its own name, Bib-1 use, CQL name or prefix. Relevance descends unless told otherwise."""
+        """Find a sort key by its own name, Bib-1 use, CQL name or prefix. Relevance descends by default."""
         found = self._sorts.get(str(name).lower())
         if not found:
             raise Refusal(Problem.SORT_KEY, f"cannot sort by {name}; use {', '.join(self.sort_names)}", name)
         return SortKey(found, found == RELEVANCE if descending is None else descending)
 
     def sort_keys(self, text: str) -> tuple[SortKey, ...]:
-        """From names with commas between; a minus before one makes it descend."""
+        """Read sort keys that are separated by commas. A minus before one makes it descend."""
         names = text.replace(",", " ").split()
         return tuple(self.sort_key(name.lstrip("-"), descending=name[0] == "-" or None) for name in names)
 
     def facet(self, name: str | int) -> str:
-        """The phrase index to count, by the facet's own name, Bib-1 use, CQL name or prefix."""
+        """Find the phrase index to count, by the facet's own name, Bib-1 use, CQL name or prefix."""
         target = self._targets.get(str(name).lower())
         index = self.facets.get(str(name).lower()) or (target and phrase_index(target.codes[0]))
         if not index or index not in self.facets.values():

@@ -1,4 +1,4 @@
-"""Telling COMARC from UNIMARC, and both from what we do not take; then giving the record its one shape."""
+"""Recognizes a record's dialect, and gives the record that dialect's one shape."""
 
 import re
 from typing import assert_never

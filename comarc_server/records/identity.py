@@ -7,7 +7,10 @@ from comarc_server.records.model import Field
 
 
 def content_id(fields: Iterable[Field]) -> str:
-    """The same for the same fields, from any kind of file. Catalogues hold these ids: never change it."""
+    """Make an id from the fields, the same from any kind of file.
+
+    Catalogues hold these ids: never change it.
+    """
     digest = blake2b(digest_size=8)
     for field in fields:
         subfields = "".join(f"\x1f{code}{value}" for code, value in field.subfields)

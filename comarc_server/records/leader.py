@@ -9,7 +9,7 @@ _POSITIONS = {"a": 5, "b": 6, "c": 7, "d": 8, "g": 17, "h": 18}
 
 
 def leader_of(record: Record) -> str:
-    """The record's leader. COMARC has none, so one is made from 001 where a file cannot do without."""
+    """Return the record's leader. COMARC has none, so one is made from 001 for a file that needs it."""
     if record.leader:
         return record.leader
     leader = list(DEFAULT_LEADER)
@@ -20,5 +20,6 @@ def leader_of(record: Record) -> str:
 
 
 def field_001(leader: str) -> Field:
+    """Make COMARC's 001 from a leader."""
     codes = ((code, leader[position : position + 1].strip()) for code, position in _POSITIONS.items())
     return Field("001", subfields=tuple((code, value) for code, value in codes if value))

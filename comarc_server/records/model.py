@@ -21,6 +21,8 @@ NON_SORT_END = "\x9c"
 
 
 class Dialect(StrEnum):
+    """The MARC format that a record is in."""
+
     COMARC = "comarc"
     UNIMARC = "unimarc"
     MARC21 = "marc21"  # only ever written
@@ -35,14 +37,14 @@ class Field(msgspec.Struct, frozen=True, array_like=True, gc=False):
     data: str | None = None
 
     def value(self, code: str) -> str:
-        """The first subfield with this code, or the empty string."""
+        """Return the first subfield with this code, or the empty string."""
         for found, value in self.subfields:
             if found == code:
                 return value
         return ""
 
     def values(self, codes: str) -> list[str]:
-        """Every subfield with one of these codes, in the field's order."""
+        """List every subfield with one of these codes, in the field's order."""
         return [value for code, value in self.subfields if code in codes]
 
     def with_subfields(self, subfields: list[Subfield] | tuple[Subfield, ...]) -> Field:
@@ -50,6 +52,8 @@ class Field(msgspec.Struct, frozen=True, array_like=True, gc=False):
 
 
 class Record(msgspec.Struct, frozen=True, array_like=True, gc=False):
+    """One record in one dialect."""
+
     dialect: Dialect
     leader: str
     """24 characters; empty in COMARC."""
@@ -82,16 +86,16 @@ class Record(msgspec.Struct, frozen=True, array_like=True, gc=False):
         return None
 
     def tagged(self, *tags: str) -> list[Field]:
-        """Every field with one of these tags, in the record's order."""
+        """List every field with one of these tags, in the record's order."""
         return [field for field in self.fields if field.tag in tags]
 
     def control(self, tag: str) -> str:
-        """The data of a control field, or the empty string."""
+        """Return the data of a control field, or the empty string."""
         field = self.field(tag)
         return (field.data or "") if field else ""
 
     def value(self, tag: str, code: str) -> str:
-        """The first such subfield in any field with this tag, or the empty string."""
+        """Return the first such subfield in any field with this tag, or the empty string."""
         for field in self.fields:
             if field.tag == tag and (value := field.value(code)):
                 return value

@@ -16,5 +16,5 @@ def typologies() -> dict[str, tuple[str, ...]]:
 
 
 def typology_labels(code: str) -> tuple[str, ...]:
-    """The English label first; none for an unknown code."""
+    """Return a code's labels, the English one first. An unknown code has none."""
     return typologies().get(code.strip(), ())

@@ -12,6 +12,7 @@ from comarc_server.query.language import Language
 def searched(
     database: Database, query: str, language: Language, sort: str | None, *, staff: bool
 ) -> ResultSet:
+    """Run a query, and sort its hits by `sort` or else as the query asks."""
     translator = database.translator(staff=staff)
     with pointing_into(query):
         search = translator.search(query, language)

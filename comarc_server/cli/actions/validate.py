@@ -18,6 +18,8 @@ from comarc_server.settings.file import DEFAULT_DATABASE
 
 
 class Report:
+    """Prints each finding, and counts the findings and the records."""
+
     def __init__(self, *, as_json: bool) -> None:
         self._as_json = as_json
         self._severities: Counter[Severity] = Counter()

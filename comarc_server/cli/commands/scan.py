@@ -1,3 +1,5 @@
+"""The `scan` command."""
+
 from pathlib import Path
 
 import click

@@ -1,3 +1,5 @@
+"""The `search` command."""
+
 from __future__ import annotations
 
 from itertools import islice

@@ -1,3 +1,5 @@
+"""The `validate` command."""
+
 from pathlib import Path
 
 import click

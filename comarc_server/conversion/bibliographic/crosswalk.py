@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from comarc_server.conversion.bibliographic.source import Source
-from comarc_server.conversion.bibliographic.values import in_order
+from comarc_server.conversion.bibliographic.values import normalize_values
 from comarc_server.description.bibliographic.links import is_link, standard_link
 from comarc_server.description.bibliographic.punctuation import isolate_subfield, join_subfields
 from comarc_server.description.bibliographic.subjects import with_name_and_title
@@ -13,6 +13,8 @@ from comarc_server.rules import Table, expand_tags
 
 
 class Row(Table, frozen=True, dict=True):
+    """Which subfields of which fields become which XML elements."""
+
     tags: str
     within: str = ""
     joined: dict[str, str] = {}
@@ -31,24 +33,24 @@ class Row(Table, frozen=True, dict=True):
 
 
 def walk(rows: list[Row], source: Source) -> Iterator[tuple[Row, Field, list[tuple[str, str]]]]:
-    """Row by row, each field that gives anything, with its paths and their texts."""
-    fields = [(field, *_readable(field, source)) for field in source.unimarc.fields]
+    """Yield, row by row, each field that gives any text, with its XML paths and their texts."""
+    fields = [(field, *_standardize(field, source)) for field in source.unimarc.fields]
     for row in rows:
         for field, read, embedded_codes in fields:
-            if read.tag in row.tag_set and (texts := _texts(row, read, source)):
+            if read.tag in row.tag_set and (texts := _list_texts(row, read, source)):
                 source.log.carried(field, embedded_codes or row.codes)
                 yield row, read, texts
 
 
-def _readable(field: Field, source: Source) -> tuple[Field, str]:
+def _standardize(field: Field, source: Source) -> tuple[Field, str]:
     if field.tag == "604":
         return with_name_and_title(field), "".join(code for code, _ in field.subfields)
     return standard_link(field, source.unimarc) if is_link(field) else (field, "")
 
 
-def _texts(row: Row, field: Field, source: Source) -> list[tuple[str, str]]:
+def _list_texts(row: Row, field: Field, source: Source) -> list[tuple[str, str]]:
     if row.values:
-        field = in_order(field, row.values, source)
+        field = normalize_values(field, row.values, source)
     texts = [(path, join_subfields(field, codes)) for codes, path in row.joined.items()]
     texts += [
         (row.each[code], isolate_subfield(field.tag, code, value))

@@ -12,6 +12,8 @@ from comarc_server.settings.database import DatabaseSettings
 
 @dataclass(frozen=True, slots=True)
 class Source:
+    """A record in UNIMARC, with all else that the other formats are made from."""
+
     unimarc: Record
     comarc: Record | None
     """The record that it was made from, whose codes are finer."""

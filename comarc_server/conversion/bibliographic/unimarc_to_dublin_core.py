@@ -6,7 +6,7 @@ from lxml import etree
 
 from comarc_server.conversion.bibliographic.crosswalk import Row, walk
 from comarc_server.conversion.bibliographic.source import Source
-from comarc_server.conversion.xml import add, serialised
+from comarc_server.conversion.xml import add, serialize_element
 from comarc_server.rules import Table, read_rules
 
 WRAPPER = "info:srw/schema/1/dc-schema"
@@ -19,6 +19,8 @@ _ELECTRONIC, _COLLECTION = "l", "c"
 
 
 class DublinCoreTables(Table, frozen=True):
+    """The rules from UNIMARC to Dublin Core."""
+
     rows: list[Row]
     types: dict[str, str]
     file_types: dict[str, str]
@@ -30,7 +32,7 @@ def dublin_core_tables() -> DublinCoreTables:
 
 
 def convert_to_dublin_core(source: Source) -> bytes:
-    found = [("date", _date(source)), *(("type", name) for name in _types(source))]
+    found = [("date", _read_date(source)), *(("type", name) for name in _list_types(source))]
     for _, field, texts in walk(dublin_core_tables().rows, source):
         is_doi = field.tag == "017" and field.value("2").lower() == "doi"
         found += [
@@ -45,11 +47,11 @@ def convert_to_dublin_core(source: Source) -> bytes:
     for field in source.unimarc.tagged("001", "100", "135"):
         source.log.carried(field)
     source.log.converted(source.unimarc, "UNIMARC to Dublin Core")
-    return serialised(root)
+    return serialize_element(root)
 
 
-def _date(source: Source) -> str:
-    """The coded year when it is certain, else the imprint's own words."""
+def _read_date(source: Source) -> str:
+    """Return the year if it is certain, or else the imprint's own words."""
     description = source.description
     if imprint := description.imprint_field:
         source.log.carried(imprint, "d")
@@ -57,7 +59,7 @@ def _date(source: Source) -> str:
     return year if year.isdigit() else description.imprint_date
 
 
-def _types(source: Source) -> list[str]:
+def _list_types(source: Source) -> list[str]:
     tables, record = dublin_core_tables(), source.unimarc
     kind = source.comarc.value("001", "b") if source.comarc else record.leader[6]
     name = tables.types.get(kind, "")

@@ -16,37 +16,39 @@ _NUMBERS = {"010": "ISBN", "011": "ISSN", "013": "ISMN", "016": "ISRC"}
 
 def convert_to_isbd(source: Source) -> IsbdText:
     record, main_entry = source.unimarc, source.description.main_entry
-    areas = [_text(field, source) for tag in _AREAS for field in record.tagged(tag)]
-    series = " ".join(f"({text})" for field in record.tagged("225") if (text := _series(field, source)))
+    areas = [_write_field(field, source) for tag in _AREAS for field in record.tagged(tag)]
+    series = " ".join(f"({text})" for field in record.tagged("225") if (text := _write_series(field, source)))
     made = IsbdText(
-        heading=_text(main_entry, source, "abcdefgh") if main_entry else "",
+        heading=_write_field(main_entry, source, "abcdefgh") if main_entry else "",
         body=join_areas((*areas, series)),
-        hosts=tuple(filter(None, (_link(field, source) for field in record.tagged(*_LINKS)))),
-        notes=tuple(filter(None, (_note(field, source) for field in record.fields if field.tag in _NOTES))),
-        numbers=tuple(filter(None, (_number(field, source) for field in record.tagged(*_NUMBERS)))),
+        hosts=tuple(filter(None, (_write_link(field, source) for field in record.tagged(*_LINKS)))),
+        notes=tuple(
+            filter(None, (_write_note(field, source) for field in record.fields if field.tag in _NOTES))
+        ),
+        numbers=tuple(filter(None, (_write_number(field, source) for field in record.tagged(*_NUMBERS)))),
     )
     source.log.converted(record, "UNIMARC to ISBD")
     return made
 
 
-def _text(field: Field, source: Source, codes: str = "abcdefghijk") -> str:
+def _write_field(field: Field, source: Source, codes: str = "abcdefghijk") -> str:
     source.log.carried(field, codes)
     return join_subfields(field, codes)
 
 
-def _note(field: Field, source: Source) -> str:
-    """A structured note has its parts in the subfields that have marks."""
+def _write_note(field: Field, source: Source) -> str:
+    """Write a note. A structured one has its parts in the subfields that have marks."""
     scheme = PUNCTUATION.schemes.get(field.tag)
-    return _text(field, source, "".join(scheme.marks) if scheme else "ab")
+    return _write_field(field, source, "".join(scheme.marks) if scheme else "ab")
 
 
-def _series(field: Field, source: Source) -> str:
+def _write_series(field: Field, source: Source) -> str:
     source.log.carried(field, "adefghivx")
     subfields = [(code, f"ISSN {value}" if code == "x" else value) for code, value in field.subfields]
     return join_subfields(field.with_subfields(subfields))
 
 
-def _link(field: Field, source: Source) -> str:
+def _write_link(field: Field, source: Source) -> str:
     link, embedded_codes = standard_link(field, source.unimarc)
     source.log.carried(field, embedded_codes or "athiofcndxyv")
     issn, isbn = (
@@ -59,11 +61,11 @@ def _link(field: Field, source: Source) -> str:
     return text and f"{_LINKS[field.tag]} {text}"
 
 
-def _number(field: Field, source: Source) -> str:
+def _write_number(field: Field, source: Source) -> str:
     if not field.value("a").strip():
-        return _text(field, source, "bd")
+        return _write_field(field, source, "bd")
     key_title = source.unimarc.field("530") if field.tag == "011" else None
-    number = f"{_NUMBERS[field.tag]} {_text(field, source, 'ab')}"
+    number = f"{_NUMBERS[field.tag]} {_write_field(field, source, 'ab')}"
     if key_title:
-        number += f" = {_text(key_title, source)}"
-    return " : ".join(filter(None, (number, _text(field, source, "d"))))
+        number += f" = {_write_field(key_title, source)}"
+    return " : ".join(filter(None, (number, _write_field(field, source, "d"))))

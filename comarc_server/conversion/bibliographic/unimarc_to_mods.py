@@ -10,7 +10,7 @@ from comarc_server.conversion.bibliographic.crosswalk import Row, walk
 from comarc_server.conversion.bibliographic.source import Source
 from comarc_server.conversion.bibliographic.unimarc_to_marc21.nonfiling import nonfiling
 from comarc_server.conversion.bibliographic.values import cataloguing_language, marc_country
-from comarc_server.conversion.xml import Element, add, add_text, serialised
+from comarc_server.conversion.xml import Element, add, add_text, serialize_element
 from comarc_server.description.text import plain
 from comarc_server.holdings.holding import Holding
 from comarc_server.records.model import Field
@@ -32,6 +32,8 @@ _SOURCE_ATTRIBUTES = {
 
 
 class ModsTables(Table, frozen=True):
+    """The rules from UNIMARC to MODS."""
+
     rows: list[Row]
     types: dict[str, str]
     issuance: dict[str, str]
@@ -47,18 +49,18 @@ def convert_to_mods(source: Source) -> bytes:
     for row, field, texts in walk(mods_tables().rows, source):
         _add_field(root, row, field, texts, source)
     _add_type(root, source)
-    _add_coded_origin(_parent(root, "originInfo"), source)
+    _add_coded_origin(_find_or_add_parent(root, "originInfo"), source)
     for holding in source.holdings:
         _add_holding(root, holding)
     _add_record_info(add(root, "recordInfo"), source)
     root[:] = [element for element in root if len(element) or element.text]
     source.log.converted(source.unimarc, "UNIMARC to MODS")
-    return serialised(root)
+    return serialize_element(root)
 
 
 def _add_field(root: Element, row: Row, field: Field, texts: list[tuple[str, str]], source: Source) -> None:
     before = len(root)
-    parent = _parent(root, row.within)
+    parent = _find_or_add_parent(root, row.within)
     if parent.get("type") == "corporate" and field.indicators[0] == _MEETING:
         parent.set("type", "conference")
     for path, text in texts:
@@ -68,7 +70,7 @@ def _add_field(root: Element, row: Row, field: Field, texts: list[tuple[str, str
         elif path != "url":
             add(parent, path, text)
         elif _URI.match(text):
-            add(parent, path, _address(text))
+            add(parent, path, _escape_address(text))
         else:
             add(root, "note type=address", text)
     for element in root[before:]:
@@ -82,15 +84,15 @@ def _name_the_source(element: Element, field: Field, source: Source) -> None:
         source.log.carried(field, "2")
 
 
-def _parent(root: Element, path: str) -> Element:
+def _find_or_add_parent(root: Element, path: str) -> Element:
     if not path:
         return root
     found = root.find(f"{{{MODS}}}{path}") if path in _SHARED else None
     return add(root, path) if found is None else found
 
 
-def _address(text: str) -> str:
-    """The schema wants a URI, and cataloguers type spaces, brackets and stray per cent signs."""
+def _escape_address(text: str) -> str:
+    """Escape an address. The schema wants a URI, but cataloguers type spaces, brackets and per cent signs."""
     address, _, fragment = text.partition("#")
     escaped = (
         quote(_STRAY_PER_CENT.sub("%25", part), safe="%/:?=&;,+@!$'()*~") for part in (address, fragment)

@@ -16,8 +16,8 @@ from comarc_server.records.model import Field
 _LANGUAGE = re.compile("[a-z]{3}")
 
 
-def in_order(field: Field, names: Mapping[str, str], source: Source) -> Field:
-    """The field with each named subfield put in order by its function."""
+def normalize_values(field: Field, names: Mapping[str, str], source: Source) -> Field:
+    """Normalize each named subfield by the function that the table names for it."""
     subfields = []
     for code, value in field.subfields:
         if code in names and (text := plain(value)):
@@ -46,12 +46,12 @@ def cataloguing_language(source: Source) -> str:
 
 
 def marc_country(text: str) -> str:
-    """Empty for a code that is not known."""
+    """Return MARC 21's code for a country, or nothing if the code is unknown."""
     known = countries().get(comarc_countries().get(text.upper(), text.lower()))
     return known[1] if known else ""
 
 
-def _relator(text: str, source: Source) -> str:
+def _convert_relator(text: str, source: Source) -> str:
     tables = code_tables()
     code = (source.comarc and tables.comarc_relators.get(text)) or tables.relators.get(text)
     if not code and text not in tables.relators.values():
@@ -67,6 +67,6 @@ _FUNCTIONS: dict[str, Callable[[str, Source], str]] = {
     "labelled issn": lambda text, _: f"(ISSN {hyphenate_issn(text)})",
     "language": language,
     "month": lambda text, _: text[:6].ljust(6, "-").replace(" ", "-"),
-    "relator": _relator,
+    "relator": _convert_relator,
     "upper": lambda text, _: text.upper(),
 }

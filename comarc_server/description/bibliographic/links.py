@@ -27,12 +27,12 @@ def is_link(field: Field) -> bool:
 
 
 def own_subfields(link: Field) -> list[Subfield]:
-    """Those before the first embedded field."""
+    """Return the subfields before the first embedded field."""
     return list(takewhile(lambda subfield: subfield[0] != "1", link.subfields))
 
 
 def standard_link(field: Field, record: Record) -> tuple[Field, str]:
-    """A UNIMARC link in standard subfields, and the codes that were read if it embeds fields.
+    """Rewrite a UNIMARC link in standard subfields. If it embeds fields, also return the codes read.
 
     The call number of a bound copy, COMARC's 200 $0, is put in $7.
     """

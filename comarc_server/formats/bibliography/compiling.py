@@ -25,6 +25,8 @@ INDEXES = ("titles", "names", "subjects")
 
 @dataclass(frozen=True, kw_only=True)
 class BibliographyOptions:
+    """How a bibliography is laid out."""
+
     title: str = ""
     subtitle: str = ""
     first_number: int = 1
@@ -40,6 +42,8 @@ class BibliographyOptions:
 
 
 class _Item(NamedTuple):
+    """A record, with the public's COMARC view of it."""
+
     record: Record
     view: Record
 
@@ -49,8 +53,10 @@ class _Item(NamedTuple):
 
 
 class Bibliographer:
+    """Compiles bibliographies from the records of one database."""
+
     def __init__(self, settings: DatabaseSettings, sort_key: SortKey, links: Links | None = None) -> None:
-        """`sort_key` is that of the database's alphabet; `links` finds the hosts of articles."""
+        """Take the `sort_key` of the database's alphabet, and the `links` that find the hosts of articles."""
         self._id_prefix = settings.id_prefix or "ID"
         self._sort_key = sort_key
         self._kind = BibliographicProfile(settings)
@@ -58,7 +64,7 @@ class Bibliographer:
 
     def bibliography(self, records: Iterable[Record], layout: BibliographyOptions) -> Bibliography:
         rules = bibliography_rules()
-        items = self._ordered(list(self._items(records)), layout)
+        items = self._order(list(self._make_items(records)), layout)
         numbered = list(enumerate((item.view for item in items), layout.first_number))
         indexes = [
             Index(index.title, lines)
@@ -68,28 +74,36 @@ class Bibliographer:
         ]
         title = layout.title or rules.words.title
         return Bibliography(
-            title, layout.subtitle, self._sections(items, layout), indexes, layout.prefix, layout.contents
+            title,
+            layout.subtitle,
+            self._make_sections(items, layout),
+            indexes,
+            layout.prefix,
+            layout.contents,
         )
 
     def subject_list(self, records: Iterable[Record], layout: BibliographyOptions) -> Bibliography:
-        """Each heading with the number of its records. Of the layout it takes titles and references."""
+        """List each subject with the number of its records.
+
+        Only the titles and references of `layout` apply.
+        """
         rules = bibliography_rules()
-        numbered = enumerate(item.view for item in self._items(records))
+        numbered = enumerate(item.view for item in self._make_items(records))
         lines = index_lines(numbered, rules.indexes["subjects"], self._sort_key, references=layout.references)
         indexes = [Index("", lines)] if lines else []
         return Bibliography(layout.title or rules.words.subject_list, layout.subtitle, [], indexes)
 
-    def _items(self, records: Iterable[Record]) -> Iterator[_Item]:
+    def _make_items(self, records: Iterable[Record]) -> Iterator[_Item]:
         return (_Item(record, self._kind.view(self._kind.withhold(record))) for record in records)
 
-    def _ordered(self, items: list[_Item], layout: BibliographyOptions) -> list[_Item]:
+    def _order(self, items: list[_Item], layout: BibliographyOptions) -> list[_Item]:
         if not layout.in_given_order:
             items.sort(key=lambda item: list(map(self._sort_key, filing_texts(item.view))))
         if layout.by_typology:
             items.sort(key=lambda item: (not item.typology, item.typology))
         return items
 
-    def _sections(self, items: list[_Item], layout: BibliographyOptions) -> list[Section]:
+    def _make_sections(self, items: list[_Item], layout: BibliographyOptions) -> list[Section]:
         words, numbers = bibliography_rules().words, count(layout.first_number)
 
         def title(item: _Item) -> str:
@@ -98,11 +112,11 @@ class Bibliographer:
             return " ".join((item.typology, *typology_labels(item.typology)[:1])) or words.no_typology
 
         return [
-            Section(name, [self._entry(next(numbers), item.record) for item in group])
+            Section(name, [self._make_entry(next(numbers), item.record) for item in group])
             for name, group in groupby(items, title)
         ]
 
-    def _entry(self, number: int, record: Record) -> Entry:
+    def _make_entry(self, number: int, record: Record) -> Entry:
         described = self._renderer.description(record)
         paragraphs = str(replace(described, heading="")).splitlines()
         return Entry(number, described.heading, paragraphs, f"{self._id_prefix} {plain(record.id)}")

@@ -7,6 +7,8 @@ from comarc_server.formats.bibliography.indexes import IndexLine
 
 
 class Entry(NamedTuple):
+    """One numbered description."""
+
     number: int
     heading: str
     paragraphs: list[str]
@@ -14,17 +16,23 @@ class Entry(NamedTuple):
 
 
 class Section(NamedTuple):
+    """The entries under one title."""
+
     title: str
     entries: list[Entry]
 
 
 class Index(NamedTuple):
+    """One index at the end of a bibliography."""
+
     title: str
     lines: list[IndexLine]
 
 
 @dataclass(frozen=True)
 class Bibliography:
+    """A whole bibliography, ready to be written as HTML or text."""
+
     title: str
     subtitle: str
     sections: list[Section]
@@ -51,5 +59,5 @@ class Bibliography:
         return [*sections, *((index.title, "") for index in self.indexes)]
 
     def label(self, first: int, last: int | None = None) -> str:
-        """An entry's number with its prefix, or a run of them."""
+        """Write an entry's number with its prefix, or a run of numbers."""
         return f"{self.prefix}{first}" + ("" if last in (None, first) else f"–{self.prefix}{last}")

@@ -13,6 +13,8 @@ SortKey = Callable[[str], str]
 
 @dataclass(slots=True)
 class IndexLine:
+    """One heading of an index, with its entry numbers and references."""
+
     heading: Heading
     numbers: list[int] = field(default_factory=list)
     references: dict[str, list[str]] = field(default_factory=dict)
@@ -31,7 +33,10 @@ class IndexLine:
 def index_lines(
     numbered: Iterable[tuple[int, Record]], rules: IndexRules, sort_key: SortKey, *, references: bool
 ) -> list[IndexLine]:
-    """Of COMARC records in the order of their numbers. Headings that differ only in case share a line."""
+    """Make an index of COMARC records, given in the order of their numbers.
+
+    Headings that differ only in case share a line.
+    """
     lines: dict[str, IndexLine] = {}
 
     def line_of(heading: Heading) -> IndexLine:

@@ -6,6 +6,8 @@ from comarc_server.rules import Table, read_rules
 
 
 class IndexRules(Table, frozen=True):
+    """The fields that one index is made from."""
+
     title: str
     fields: dict[str, str]
     variants: dict[str, str] = {}
@@ -13,6 +15,8 @@ class IndexRules(Table, frozen=True):
 
 
 class Words(Table, frozen=True):
+    """The fixed words that a bibliography prints."""
+
     title: str
     contents: str
     entries: str
@@ -25,6 +29,8 @@ class Words(Table, frozen=True):
 
 
 class BibliographyRules(Table, frozen=True):
+    """All the rules of bibliographies."""
+
     subdivisions: str
     words: Words
     indexes: dict[str, IndexRules]

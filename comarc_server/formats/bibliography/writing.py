@@ -19,21 +19,21 @@ _HYPHENATED_NUMBER = re.compile(r"\b([0-9]{1,7}(?:-[0-9X]{1,7}){1,4})\b")
 
 
 def as_html(work: Bibliography) -> str:
-    return _template().render(work=work)
+    return _load_template().render(work=work)
 
 
 @cache
-def _template() -> Template:
+def _load_template() -> Template:
     environment = Environment(
         autoescape=True, trim_blocks=True, keep_trailing_newline=True, undefined=StrictUndefined
     )
-    environment.filters["unbroken"] = _unbroken
+    environment.filters["unbroken"] = _keep_numbers_whole
     page, stylesheet = ((_HERE / name).read_text(encoding="utf-8") for name in ("page.html", "style.css"))
     return environment.from_string(page, {"stylesheet": stylesheet, "words": bibliography_rules().words})
 
 
-def _unbroken(text: str) -> Markup:
-    """Browsers would break dates, pages and ISBNs at their hyphens."""
+def _keep_numbers_whole(text: str) -> Markup:
+    """Mark dates, pages and ISBNs, so that browsers do not break them at their hyphens."""
     number = Markup('<span class="unbroken">{}</span>')
     return Markup().join(
         number.format(part) if n % 2 else part for n, part in enumerate(_HYPHENATED_NUMBER.split(text))
@@ -41,49 +41,49 @@ def _unbroken(text: str) -> Markup:
 
 
 def as_text(work: Bibliography) -> str:
-    return "\n\n".join(filter(None, _paragraphs(work))) + "\n"
+    return "\n\n".join(filter(None, _write_paragraphs(work))) + "\n"
 
 
-def _paragraphs(work: Bibliography) -> Iterator[str]:
+def _write_paragraphs(work: Bibliography) -> Iterator[str]:
     words = bibliography_rules().words
-    yield _underlined(work.title, "=")
-    yield _wrapped(work.subtitle)
+    yield _underline(work.title, "=")
+    yield _wrap(work.subtitle)
     if work.contents:
-        yield _underlined(words.contents)
+        yield _underline(words.contents)
         lines = (
             f"{title}, {words.number} {numbers}" if numbers else title for title, numbers in work.contents
         )
-        yield "\n".join(_wrapped(line, "", "    ") for line in lines)
+        yield "\n".join(_wrap(line, "", "    ") for line in lines)
     for section in work.sections:
-        yield _underlined(section.title)
-        yield from (_entry(entry, work) for entry in section.entries)
+        yield _underline(section.title)
+        yield from (_write_entry(entry, work) for entry in section.entries)
     for index in work.indexes:
-        yield _underlined(index.title)
-        yield "\n".join(_index_line(line, work) for line in index.lines)
+        yield _underline(index.title)
+        yield "\n".join(_write_index_line(line, work) for line in index.lines)
     if work.is_empty:
         yield words.nothing
 
 
-def _entry(entry: Entry, work: Bibliography) -> str:
+def _write_entry(entry: Entry, work: Bibliography) -> str:
     number = f"{work.label(entry.number).rjust(len(work.widest_number))}. "
     margin = " " * len(number)
     lines = filter(None, (entry.heading, *entry.paragraphs, entry.record_id))
-    return "\n".join(_wrapped(line, margin if n else number, margin) for n, line in enumerate(lines))
+    return "\n".join(_wrap(line, margin if n else number, margin) for n, line in enumerate(lines))
 
 
-def _index_line(line: IndexLine, work: Bibliography) -> str:
+def _write_index_line(line: IndexLine, work: Bibliography) -> str:
     numbers = ", ".join(work.label(*run) for run in line.runs) if work.sections else f"({len(line.numbers)})"
     references = (f"{see} {'; '.join(headings)}" for see, headings in line.references.items())
-    return _wrapped(
+    return _wrap(
         "  ".join([line.heading.text, *([numbers] if line.numbers else []), *references]), "", "    "
     )
 
 
-def _underlined(title: str, rule: str = "-") -> str:
-    return title and f"{_wrapped(title)}\n{rule * min(len(title), _WIDTH)}"
+def _underline(title: str, rule: str = "-") -> str:
+    return title and f"{_wrap(title)}\n{rule * min(len(title), _WIDTH)}"
 
 
-def _wrapped(text: str, first: str = "", others: str = "") -> str:
+def _wrap(text: str, first: str = "", others: str = "") -> str:
     return fill(
         text,
         _WIDTH,

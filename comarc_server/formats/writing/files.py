@@ -15,14 +15,19 @@ _COLLECTIONS = {
 
 
 class _Frame(NamedTuple):
+    """The text before, between and after the records of a file."""
+
     head: str = ""
     between: str = ""
     tail: str = ""
 
 
 def write_file(out: IO[bytes], output_format: OutputFormat, rendered: Iterable[bytes]) -> int:
-    """Streams, and returns the number of records. Nothing is written before the first is ready."""
-    head, between, tail = (text.encode() for text in _frame(output_format))
+    """Write the records as they come, and return their number.
+
+    Nothing is written before the first is ready.
+    """
+    head, between, tail = (text.encode() for text in _choose_frame(output_format))
     count = 0
     for record in rendered:
         out.write((between if count else head) + record)
@@ -31,7 +36,7 @@ def write_file(out: IO[bytes], output_format: OutputFormat, rendered: Iterable[b
     return count
 
 
-def _frame(output_format: OutputFormat) -> _Frame:
+def _choose_frame(output_format: OutputFormat) -> _Frame:
     match output_format.serialization:
         case Serialization.ISO2709:
             return _Frame()

@@ -4,18 +4,18 @@ from collections.abc import Iterable
 
 from lxml import etree
 
-from comarc_server.conversion.xml import Element, add, add_text, serialised
+from comarc_server.conversion.xml import Element, add, add_text, serialize_element
 from comarc_server.holdings.holding import Circulation, Holding
 
 
 def opac_xml(bibliographic: bytes, holdings: Iterable[Holding]) -> bytes:
-    """Around a `record` element."""
+    """Write an OPAC record around the `record` element of a bibliographic record."""
     root = etree.Element("holdings")
     for holding in holdings:
         _add_holding(add(root, "holding"), holding)
     return b"<opacRecord><bibliographicRecord>%b</bibliographicRecord>%b</opacRecord>" % (
         bibliographic,
-        serialised(root),
+        serialize_element(root),
     )
 
 

@@ -21,7 +21,6 @@ _ALTERNATE_SET = re.compile(rb"\x1b([()$][^BE])")
 # UNIMARC has no code for any other set that we write, so that is "not coded".
 _UNIMARC_SETS = {UTF8: "50  ", "iso5426": "0103"}
 _NOT_CODED = "||||"
-_LOSSLESS_XML = {Dialect.COMARC: Serialization.XML, Dialect.UNIMARC: Serialization.MARCXCHANGE}
 
 
 class RecordWriter:
@@ -44,7 +43,7 @@ class RecordWriter:
         MARCXML cannot hold every UNIMARC leader and indicator, so such a record is MarcXchange.
         """
         if serialization is Serialization.XML:
-            serialization = _LOSSLESS_XML[record.dialect]
+            serialization = _choose_lossless_xml(record.dialect)
         return self._serialize(record, serialization, UTF8)
 
     def _serialize(self, record: Record, serialization: Serialization, charset: str) -> bytes:
@@ -83,6 +82,16 @@ class RecordWriter:
                 assert_never(record.dialect)
 
 
+def _choose_lossless_xml(dialect: Dialect) -> Serialization:
+    match dialect:
+        case Dialect.COMARC | Dialect.MARC21:
+            return Serialization.XML
+        case Dialect.UNIMARC:
+            return Serialization.MARCXCHANGE
+        case _:
+            assert_never(dialect)
+
+
 def _declare_in_unimarc(record: Record, charset: str, start: int) -> Record:
     general, codes = record.field("100"), _UNIMARC_SETS.get(charset, _NOT_CODED)
     end = start + len(codes)
@@ -99,11 +108,11 @@ def _declare_in_unimarc(record: Record, charset: str, start: int) -> Record:
 def _declare_in_marc21(record: Record, charset: str) -> Record:
     leader = record.leader[:9] + ("a" if charset == UTF8 else " ") + record.leader[10:]
     record = Record(record.dialect, leader, record.fields)
-    return _with_alternate_sets(record) if charset == _MARC8 else record
+    return _name_alternate_sets(record) if charset == _MARC8 else record
 
 
-def _with_alternate_sets(record: Record) -> Record:
-    """066 names the sets besides ASCII and ANSEL that a reader of MARC-8 will meet."""
+def _name_alternate_sets(record: Record) -> Record:
+    """Add an 066, which names the sets besides ASCII and ANSEL that a reader of MARC-8 will meet."""
     texts = (text for field in record.fields for _, text in field.subfields if not text.isascii())
     escapes = dict.fromkeys(_ALTERNATE_SET.findall(b"".join(encode(text, _MARC8) for text in texts)))
     if not escapes:

@@ -8,11 +8,15 @@ from comarc_server.rules import Table, expand_tags, read_rules
 
 
 class DroppedHoldings(Table, frozen=True):
+    """The holdings fields of one dialect in the order of dropping, and the tag of the note that says so."""
+
     note_tag: str
     groups: list[str]
 
 
 class ElementSets(Table, frozen=True, dict=True):
+    """The shape of config/bibliographic/element-sets.toml."""
+
     brief: str
     shed_note: str
     shed: dict[str, DroppedHoldings]
@@ -33,7 +37,7 @@ def abridge(record: Record) -> Record:
 
 
 def drop_holdings(record: Record) -> Iterator[Record]:
-    """Ever shorter records, each with a note that says so."""
+    """Yield ever shorter records, each with a note that says so."""
     sets = element_sets()
     dropped = sets.shed[record.dialect]
     note = Field(dropped.note_tag, subfields=(("a", sets.shed_note),))

@@ -13,20 +13,22 @@ _FIRST_ENTRY, _INCOMPLETE = "i", "3"
 _KEPT = "5"  # the library whose copy the codes describe
 
 
-class _Laid(NamedTuple):
+class _Positions(NamedTuple):
+    """Codes in their fixed positions, with the subfields that were carried over and any warnings."""
+
     text: str
     carried: str
     warnings: tuple[str, ...]
 
 
-def leader(identifier: Field, log: ConversionLog) -> str:
-    text = _told(identifier, "", log)
+def make_leader(identifier: Field, log: ConversionLog) -> str:
+    text = _lay_out_and_log(identifier, "", log)
     return text[:17] + _INCOMPLETE + text[18:] if identifier.value("a") == _FIRST_ENTRY else text
 
 
-def coded_field(field: Field, log: ConversionLog) -> Field:
+def convert_coded_field(field: Field, log: ConversionLog) -> Field:
     subfields = [
-        (code, _told(field, code, log))
+        (code, _lay_out_and_log(field, code, log))
         for code, layout in unimarc_tables().coded[field.tag].items()
         if any(field.value(position.comarc) for position in layout.positions)
     ]
@@ -34,23 +36,23 @@ def coded_field(field: Field, log: ConversionLog) -> Field:
     return Field(field.tag, "  ", (*subfields, *((_KEPT, value) for value in field.values(_KEPT))))
 
 
-def general_data(field: Field, entered: str, log: ConversionLog) -> Field:
-    """Field 100. An unknown digit of a year is a blank."""
-    return Field("100", "  ", (("a", entered + _told(field, "a", log)[8:].replace("?", " ")),))
+def make_general_data(field: Field, entered: str, log: ConversionLog) -> Field:
+    """Make field 100. An unknown digit of a year is a blank."""
+    return Field("100", "  ", (("a", entered + _lay_out_and_log(field, "a", log)[8:].replace("?", " ")),))
 
 
-def _told(field: Field, code: str, log: ConversionLog) -> str:
-    laid = _laid_out(field, code)
-    log.carried(field, laid.carried)
-    for warning in laid.warnings:
+def _lay_out_and_log(field: Field, code: str, log: ConversionLog) -> str:
+    positions = _lay_out(field, code)
+    log.carried(field, positions.carried)
+    for warning in positions.warnings:
         log.warn(warning)
-    return laid.text
+    return positions.text
 
 
 # A catalogue uses the same few combinations of codes over and over.
 @lru_cache(maxsize=8192)
-def _laid_out(field: Field, code: str) -> _Laid:
-    """One UNIMARC subfield of a coded field or, with no code, the leader."""
+def _lay_out(field: Field, code: str) -> _Positions:
+    """Make one UNIMARC subfield of a coded field or, with no code, the leader."""
     tables = unimarc_tables()
     layout = tables.coded[field.tag][code] if code else None
     text, carried = FILL * layout.length if layout else DEFAULT_LEADER, ""
@@ -58,7 +60,7 @@ def _laid_out(field: Field, code: str) -> _Laid:
     for position in layout.positions if layout else tables.leader:
         where = field.tag + position.comarc
         values = [code for value in field.values(position.comarc) if (code := value.strip())]
-        codes = list(dict.fromkeys(_recoded(value, position, where, warnings) for value in values))
+        codes = list(dict.fromkeys(_recode(value, position, where, warnings) for value in values))
         fitting = [code for code in codes if _fits(code, position.width)]
         if fitting != codes:
             warnings.append(f"{where} has a code that does not fit its place in UNIMARC, and is left out")
@@ -66,12 +68,12 @@ def _laid_out(field: Field, code: str) -> _Laid:
             warnings.append(f"{where} has more codes than the {position.times} that UNIMARC has room for")
         else:
             carried += position.comarc
-        written = _padded(fitting, position) or blanks(position.absent)
+        written = _pad(fitting, position) or blanks(position.absent)
         text = text[: position.at] + written + text[position.at + len(written) :]
-    return _Laid(text, carried, tuple(warnings))
+    return _Positions(text, carried, tuple(warnings))
 
 
-def _recoded(code: str, position: Position, where: str, warnings: list[str]) -> str:
+def _recode(code: str, position: Position, where: str, warnings: list[str]) -> str:
     if not position.codes:
         return code
     codes = unimarc_tables().codes[position.codes]
@@ -85,6 +87,6 @@ def _fits(code: str, width: int) -> bool:
     return len(code) <= width and code.isascii() and code.isprintable()
 
 
-def _padded(codes: list[str], position: Position) -> str:
+def _pad(codes: list[str], position: Position) -> str:
     text = "".join(code.ljust(position.width) for code in codes[: position.times])
     return text and text.ljust(position.width * position.times)

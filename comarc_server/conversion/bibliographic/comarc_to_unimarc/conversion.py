@@ -3,7 +3,11 @@
 from operator import attrgetter
 
 from comarc_server.conversion.bibliographic.comarc_to_unimarc import hosts
-from comarc_server.conversion.bibliographic.comarc_to_unimarc.coded import coded_field, general_data, leader
+from comarc_server.conversion.bibliographic.comarc_to_unimarc.coded import (
+    convert_coded_field,
+    make_general_data,
+    make_leader,
+)
 from comarc_server.conversion.bibliographic.comarc_to_unimarc.special import SPECIAL
 from comarc_server.conversion.bibliographic.comarc_to_unimarc.tables import Difference, unimarc_tables
 from comarc_server.conversion.context import Links
@@ -21,7 +25,10 @@ _NUMBERING, _OTHER_NUMBERING = "gihka", "pqrso"
 
 
 class UnimarcConversion:
-    """With `onward`, the record is on its way to another format and keeps what only UNIMARC would lose."""
+    """The conversion of one COMARC record to UNIMARC.
+
+    With `onward`, the record is on its way to another format, and keeps what only UNIMARC would lose.
+    """
 
     def __init__(self, record: Record, links: Links | None, log: ConversionLog, *, onward: bool) -> None:
         self._record, self._links, self._log = record, links, log
@@ -34,25 +41,25 @@ class UnimarcConversion:
         identifier = source.field("001") or Field("001")
         fields = [
             Field("001", data=source.id),
-            *self._from_identifier(identifier),
-            general_data(source.field("100") or Field("100"), dates.entered, log),
-            *self._serial_hosts(),
-            _origin(dates, settings),
+            *self._convert_identifier(identifier),
+            make_general_data(source.field("100") or Field("100"), dates.entered, log),
+            *self._link_serial_hosts(),
+            _make_origin(dates, settings),
         ]
         if dates.changed:
             fields.append(Field("005", data=dates.changed))
         for field in source.fields:
             if field.tag == "000":
                 log.carried(field, "x")
-            elif field.tag not in ("001", "100") and (converted := self._converted(field)):
+            elif field.tag not in ("001", "100") and (converted := self._convert_field(field)):
                 fields.append(converted)
         self._place_in_host(fields)
         fields.sort(key=attrgetter("tag"))
-        converted_record = Record(Dialect.UNIMARC, leader(identifier, log), tuple(fields))
+        converted_record = Record(Dialect.UNIMARC, make_leader(identifier, log), tuple(fields))
         log.converted(source, "COMARC to UNIMARC")
         return converted_record
 
-    def _from_identifier(self, identifier: Field) -> list[Field]:
+    def _convert_identifier(self, identifier: Field) -> list[Field]:
         self._log.carried(identifier, "et")
         local = self._tables.typology
         fields = [Field("035", subfields=(("a", number),)) for number in identifier.values("e")]
@@ -64,46 +71,46 @@ class UnimarcConversion:
             fields.append(Field("300", subfields=(("a", self._tables.event_note),)))
         return fields
 
-    def _converted(self, field: Field) -> Field | None:
-        """Nothing when nothing of it is exported."""
+    def _convert_field(self, field: Field) -> Field | None:
+        """Convert one field. Return None if no part of it is exported."""
         if field.data is not None:
             return None
         difference = self._differences.get(field.tag)
         if field.tag in self._tables.coded:
-            field = coded_field(field, self._log)
+            field = convert_coded_field(field, self._log)
         elif not difference:
             self._log.carried(field)
         elif difference.to == "":
             return None
         elif is_link(field):
-            field = self._link(field, difference)
+            field = self._convert_link(field, difference)
         else:
-            field = self._differing(field, difference)
+            field = self._apply_difference(field, difference)
         return field if field.subfields else None
 
-    def _differing(self, field: Field, difference: Difference) -> Field:
+    def _apply_difference(self, field: Field, difference: Difference) -> Field:
         self._log.carried_but(field, difference.drop)
         special = SPECIAL.get(field.tag)
         subfields = []
         for code, value in special(field, self._log) if special else field.subfields:
             if code in difference.codes:
-                value = self._recoded(value, difference.codes[code])
+                value = self._recode(value, difference.codes[code])
             if code not in difference.drop:
                 subfields.append((difference.rename.get(code, code), value))
         indicators = indicators_from(difference.indicators, field.indicators)
         return Field(difference.to or field.tag, indicators, tuple(subfields))
 
-    def _recoded(self, value: str, code_list: str) -> str:
-        """On the way to another format, it is for that one to warn of a code that it lacks."""
+    def _recode(self, value: str, code_list: str) -> str:
+        """Translate a code. On the way to another format, that format warns of a code that it lacks."""
         code = self._tables.codes[code_list].forward.get(value, value)
         if not self._onward and code not in comarc_codes(code_list) and code.strip():
             self._log.warn(f"a {code_list} code is unknown, and is passed on as text: {code[:20]}")
         return code
 
-    def _link(self, field: Field, difference: Difference) -> Field:
+    def _convert_link(self, field: Field, difference: Difference) -> Field:
         if embedded := embedded_fields(field, self._record):
-            return self._embedding(field, embedded, difference.drop)
-        link = self._differing(field, difference)
+            return self._embed(field, embedded, difference.drop)
+        link = self._apply_difference(field, difference)
         if field.tag in LINKED_BY_ID:
             return link.with_subfields([*link.subfields, *hosts.linked_by_id(link, self._links)])
         if hosts.lacks_title(field):
@@ -111,17 +118,17 @@ class UnimarcConversion:
         # A $1 that embeds nothing says nothing.
         return link.with_subfields([subfield for subfield in link.subfields if subfield[0] != "1"])
 
-    def _embedding(self, link: Field, embedded: list[Field], dropped: str) -> Field:
+    def _embed(self, link: Field, embedded: list[Field], dropped: str) -> Field:
         subfields = [subfield for subfield in own_subfields(link) if subfield[0] not in dropped]
         for field in embedded:
             if field.data is not None:
                 subfields.append(("1", field.tag + field.data))
-            elif converted := self._converted(field):
+            elif converted := self._convert_field(field):
                 subfields += [("1", converted.tag + converted.indicators), *converted.subfields]
         self._log.carried(link, "".join(code for code, _ in subfields))
         return link.with_subfields(subfields)
 
-    def _serial_hosts(self) -> list[Field]:
+    def _link_serial_hosts(self) -> list[Field]:
         return [
             hosts.serial_host(number, self._links)
             for number in self._record.values("011", "as")
@@ -150,8 +157,8 @@ class UnimarcConversion:
             fields.remove(pages_alone)
 
 
-def _origin(dates: RecordDates, settings: DatabaseSettings) -> Field:
-    """801 is mandatory, and COMARC has nothing like it."""
+def _make_origin(dates: RecordDates, settings: DatabaseSettings) -> Field:
+    """Make an 801. It is mandatory, and COMARC has nothing like it."""
     agency = settings.library_code or settings.id_prefix.removesuffix("-ID") or "COBISS"
     date = dates.changed[:8] or dates.entered
     return Field("801", _ISSUING_AGENCY, (("a", settings.country or "XX"), ("b", agency), ("c", date)))

@@ -9,7 +9,7 @@ from comarc_server.records.model import Field, Subfield
 _UDC_PLACEHOLDER = "fik"
 
 
-def _issn(field: Field, log: ConversionLog) -> list[Subfield]:
+def _convert_issn(field: Field, log: ConversionLog) -> list[Subfield]:
     # An unverified ISSN beside a valid one is at best a wrong one.
     unverified = "z" if field.value("e") else "e"
     return [
@@ -17,7 +17,7 @@ def _issn(field: Field, log: ConversionLog) -> list[Subfield]:
     ]
 
 
-def _countries(field: Field, log: ConversionLog) -> list[Subfield]:
+def _convert_countries(field: Field, log: ConversionLog) -> list[Subfield]:
     subfields = []
     for code, value in field.subfields:
         if code == "a" and (known := countries().get(value.strip().lower())):
@@ -28,7 +28,7 @@ def _countries(field: Field, log: ConversionLog) -> list[Subfield]:
     return subfields
 
 
-def _contents(field: Field, log: ConversionLog) -> list[Subfield]:
+def _convert_contents(field: Field, log: ConversionLog) -> list[Subfield]:
     phrase = field.value("0").strip()
     parts = [subfield for subfield in field.subfields if subfield[0] != "0"]
     if not phrase:
@@ -36,20 +36,20 @@ def _contents(field: Field, log: ConversionLog) -> list[Subfield]:
     return [("a", f"{phrase} {parts[0][1]}" if parts else phrase), *parts[1:]]
 
 
-def _thesis(field: Field, log: ConversionLog) -> list[Subfield]:
+def _convert_thesis(field: Field, log: ConversionLog) -> list[Subfield]:
     promotion = [f"promotion {date}" for date in field.values("e")]
     text = ", ".join([*field.values("a"), *promotion])
-    return [("a", text)] * bool(text) + [subfield for subfield in field.subfields if subfield[0] not in "ae"]
+    others = [subfield for subfield in field.subfields if subfield[0] not in "ae"]
+    return [("a", text), *others] if text else others
 
 
-def _abbreviated_title(field: Field, log: ConversionLog) -> list[Subfield]:
+def _convert_abbreviated_title(field: Field, log: ConversionLog) -> list[Subfield]:
     qualifier = " ".join(field.values("bc"))
-    return [subfield for subfield in field.subfields if subfield[0] not in "bc"] + [("b", qualifier)] * bool(
-        qualifier
-    )
+    others = [subfield for subfield in field.subfields if subfield[0] not in "bc"]
+    return [*others, ("b", qualifier)] if qualifier else others
 
 
-def _udc(field: Field, log: ConversionLog) -> list[Subfield]:
+def _convert_udc(field: Field, log: ConversionLog) -> list[Subfield]:
     if field.value("a"):
         return list(field.subfields)
     number = field.value("c")
@@ -60,10 +60,10 @@ def _udc(field: Field, log: ConversionLog) -> list[Subfield]:
 
 
 SPECIAL: dict[str, Callable[[Field, ConversionLog], list[Subfield]]] = {
-    "011": _issn,
-    "102": _countries,
-    "327": _contents,
-    "328": _thesis,
-    "531": _abbreviated_title,
-    "675": _udc,
+    "011": _convert_issn,
+    "102": _convert_countries,
+    "327": _convert_contents,
+    "328": _convert_thesis,
+    "531": _convert_abbreviated_title,
+    "675": _convert_udc,
 }

@@ -10,6 +10,8 @@ from comarc_server.rules import RuleReader, Table, key_by_tag
 
 
 class Position(Table, frozen=True):
+    """Where one COMARC subfield goes in UNIMARC's leader or in a coded subfield."""
+
     at: int
     comarc: str = ""
     width: int = 1
@@ -19,11 +21,15 @@ class Position(Table, frozen=True):
 
 
 class Layout(Table, frozen=True):
+    """The length and the positions of one coded subfield."""
+
     length: int
     positions: list[Position]
 
 
 class Difference(Table, frozen=True):
+    """How a field differs between COMARC and UNIMARC."""
+
     to: str | None = None
     onward: dict[str, Any] = {}
     indicators: str = "**"
@@ -34,6 +40,8 @@ class Difference(Table, frozen=True):
 
 
 class UnimarcTables(Table, frozen=True, dict=True):
+    """All the rules between COMARC and UNIMARC."""
+
     leader: list[Position]
     typology: dict[str, str]
     event_note: str

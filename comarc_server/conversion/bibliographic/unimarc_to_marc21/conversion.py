@@ -3,7 +3,7 @@
 from operator import attrgetter
 
 from comarc_server.conversion.bibliographic.source import Source
-from comarc_server.conversion.bibliographic.unimarc_to_marc21.fields import converted
+from comarc_server.conversion.bibliographic.unimarc_to_marc21.fields import convert_field
 from comarc_server.conversion.bibliographic.unimarc_to_marc21.fixed import FixedFields
 from comarc_server.conversion.bibliographic.unimarc_to_marc21.holdings import holdings_fields
 from comarc_server.conversion.bibliographic.unimarc_to_marc21.tables import Rule, field_rules
@@ -22,10 +22,10 @@ _NO_TITLE = Field("245", "00", (("a", "[Title not given]."),))
 def convert_to_marc21(source: Source) -> Record:
     fixed = FixedFields(source)
     fields = [
-        *_identifiers(source),
+        *_make_identifiers(source),
         *fixed.fields(),
-        *_cataloguing_source(source),
-        *_with_main_entry(_data_fields(source), source),
+        *_make_cataloguing_source(source),
+        *_choose_main_entry(_convert_data_fields(source), source),
         *holdings_fields(source.holdings),
     ]
     fields.sort(key=attrgetter("tag"))
@@ -33,7 +33,7 @@ def convert_to_marc21(source: Source) -> Record:
     return Record(Dialect.MARC21, fixed.leader, tuple(fields))
 
 
-def _identifiers(source: Source) -> list[Field]:
+def _make_identifiers(source: Source) -> list[Field]:
     record = source.unimarc
     for field in record.tagged("001", "003", "005"):
         source.log.carried(field)
@@ -50,8 +50,8 @@ def _identifiers(source: Source) -> list[Field]:
     return list(dict.fromkeys(fields))
 
 
-def _cataloguing_source(source: Source) -> list[Field]:
-    """040, from every 801: who made the record, who transcribed it, and who changed or issued it."""
+def _make_cataloguing_source(source: Source) -> list[Field]:
+    """Make 040 from every 801: who made the record, who transcribed it, and who changed or issued it."""
     origins = [origin for origin in source.unimarc.tagged("801") if plain(origin.value("b"))]
     for origin in origins:
         source.log.carried(origin, "bg")
@@ -70,17 +70,17 @@ def _cataloguing_source(source: Source) -> list[Field]:
     return [Field("040", "  ", subfields)] if subfields else []
 
 
-def _data_fields(source: Source) -> list[tuple[Field, Field]]:
-    """Each UNIMARC field with what it becomes."""
+def _convert_data_fields(source: Source) -> list[tuple[Field, Field]]:
+    """Pair each UNIMARC field with what it becomes."""
     rules = field_rules()
     pairs: list[tuple[Field, Field]] = []
     first_at: dict[str, int] = {}
-    for field in _current_frequency_first(source.unimarc):
+    for field in _put_current_frequency_first(source.unimarc):
         if field.tag == "604":
             source.log.carried(field)
             field = with_name_and_title(field)
         rule = rules.get(field.tag)
-        if not rule or not (made := converted(field, rule, source)):
+        if not rule or not (made := convert_field(field, rule, source)):
             continue
         if not rule.then or rule.to not in first_at:
             first_at[rule.to] = len(pairs)
@@ -89,27 +89,27 @@ def _data_fields(source: Source) -> list[tuple[Field, Field]]:
             origin, first = pairs[first_at[rule.to]]
             pairs[first_at[rule.to]] = origin, first.with_subfields(first.subfields + made.subfields)
         else:
-            pairs.append((field, _later(made, rule)))
+            pairs.append((field, _rewrite_repeat(made, rule)))
     return pairs
 
 
-def _current_frequency_first(record: Record) -> list[Field]:
-    """310 is the frequency whose dates are open, wherever the record has it."""
+def _put_current_frequency_first(record: Record) -> list[Field]:
+    """Put the frequency whose dates are open before the others, so that it becomes 310."""
     return sorted(
         record.fields,
         key=lambda field: field.tag == "326" and not (join_subfields(field, "b") or "-").endswith("-"),
     )
 
 
-def _later(made: Field, rule: Rule) -> Field:
-    """A second of a field that MARC 21 does not repeat."""
+def _rewrite_repeat(made: Field, rule: Rule) -> Field:
+    """Rewrite a second occurrence of a field that MARC 21 does not repeat."""
     if rule.then == "740":
         return Field("740", made.indicators[1] + " ", (("a", " ".join(text for _, text in made.subfields)),))
     return Field(rule.then, made.indicators[1] + " " if rule.nonfiling else "  ", made.subfields)
 
 
-def _with_main_entry(pairs: list[tuple[Field, Field]], source: Source) -> list[Field]:
-    """One 1XX at most; the first uniform title is 240 beside a name, and else the main entry itself."""
+def _choose_main_entry(pairs: list[tuple[Field, Field]], source: Source) -> list[Field]:
+    """Choose at most one 1XX. The first uniform title is 240 beside a name, or else the main entry."""
     fields = [made for _, made in pairs]
     main_names = description_rules().names.main
     name = next((at for at, (field, _) in enumerate(pairs) if field.tag in main_names), None)

@@ -8,20 +8,20 @@ HOLDINGS_TAGS = ("852", "866", "867", "868")
 
 
 def holdings_fields(holdings: list[Holding]) -> list[Field]:
-    """$8 ties each statement to its location."""
+    """Make the holdings fields. $8 ties each statement to its location."""
     fields = []
     for number, holding in enumerate(holdings, start=1):
         link = str(number) if holding.statements else ""
-        if location := _filled(("8", link), *_location(holding)):
+        if location := _keep_filled(("8", link), *_list_location(holding)):
             fields.append(Field("852", "  ", location))
         for place, statement in enumerate(holding.statements, start=1):
             fields.append(
-                Field(statement.tag, " 0", _filled(("8", f"{link}.{place}"), ("a", statement.text)))
+                Field(statement.tag, " 0", _keep_filled(("8", f"{link}.{place}"), ("a", statement.text)))
             )
     return fields
 
 
-def _location(holding: Holding) -> list[Subfield]:
+def _list_location(holding: Holding) -> list[Subfield]:
     return [
         ("3", holding.materials),
         ("a", holding.nuc_code),
@@ -35,5 +35,5 @@ def _location(holding: Holding) -> list[Subfield]:
     ]
 
 
-def _filled(*subfields: Subfield) -> tuple[Subfield, ...]:
+def _keep_filled(*subfields: Subfield) -> tuple[Subfield, ...]:
     return tuple((code, text) for code, value in subfields if (text := plain(value)))

@@ -12,13 +12,16 @@ _FIRST_WORD = re.compile(r"""["'\[(*«“„]*([^\W\d_]{1,5})(?:(['’-]) ?| )["
 
 
 def nonfiling(field: Field, record: Record) -> str:
-    """By the cataloguer's non-sort marks; without any, by the articles of the record's languages."""
+    """Return the non-filing indicator.
+
+    It counts the non-sort part, or else an article of the record's languages.
+    """
     typed = field.value("a")
-    length = non_sort_length(typed) or _article_length(plain(typed), field, record)
+    length = non_sort_length(typed) or _measure_article(plain(typed), field, record)
     return str(length if length <= _MOST else 0)
 
 
-def _article_length(title: str, field: Field, record: Record) -> int:
+def _measure_article(title: str, field: Field, record: Record) -> int:
     found, tables = _FIRST_WORD.match(title), code_tables()
     if not found or title.lower().startswith(tables.not_articles["starts"]):
         return 0

@@ -10,8 +10,8 @@ _SHOWN_ONLY = " -- "
 _NEEDS_NO_STOP = (".", "?", "!", "-", ")", "]", ">")
 
 
-def distributed(parts: list[Part], targets: Mapping[str, str], repeat: str) -> list[Subfield]:
-    """Control subfields, which have digits for codes, come last; $3 comes first."""
+def distribute(parts: list[Part], targets: Mapping[str, str], repeat: str) -> list[Subfield]:
+    """Put each part in its MARC 21 subfield. $3 comes first, and the other control subfields come last."""
     subfields: list[Subfield] = []
     controls: list[Subfield] = []
     written: dict[str, int] = {}
@@ -36,10 +36,10 @@ def distributed(parts: list[Part], targets: Mapping[str, str], repeat: str) -> l
     return [*materials, *subfields, *(control for control in controls if control[0] != "3")]
 
 
-def stopped(
+def add_full_stop(
     subfields: list[Subfield], *, before: str = "", unless: tuple[str, ...] = _NEEDS_NO_STOP
 ) -> list[Subfield]:
-    """With a full stop after the last subfield of text; those in `before` hold codes."""
+    """Put a full stop after the last subfield of text. The subfields in `before` hold codes, not text."""
     for at in range(len(subfields) - 1, -1, -1):
         code, text = subfields[at]
         if code.isalpha() and code not in before:

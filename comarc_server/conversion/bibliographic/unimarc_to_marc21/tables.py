@@ -10,6 +10,8 @@ from comarc_server.rules import Table, key_by_tag, read_rules
 
 
 class Rule(Table, frozen=True, dict=True):
+    """How one UNIMARC field becomes a MARC 21 field."""
+
     to: str
     then: str = ""
     subfields: str = ""
@@ -35,6 +37,8 @@ class Rule(Table, frozen=True, dict=True):
 
 
 class Row(Table, frozen=True, dict=True):
+    """Where one position of a fixed field takes its codes from."""
+
     at: int
     source: str = msgspec.field(name="from", default="")
     comarc: str = ""
@@ -55,6 +59,8 @@ class Row(Table, frozen=True, dict=True):
 
 
 class Layout(Table, frozen=True):
+    """The template of a fixed field, and the rows that fill it."""
+
     template: str
     rows: list[Row]
     types: str = ""
@@ -63,6 +69,8 @@ class Layout(Table, frozen=True):
 
 
 class FixedTables(Table, frozen=True):
+    """The rules for the leader, 006, 007 and 008."""
+
     leader: Layout
     general: Layout
     materials: dict[str, Layout]
@@ -71,6 +79,8 @@ class FixedTables(Table, frozen=True):
 
 
 class CodeTables(Table, frozen=True):
+    """The code lists that MARC 21 has for itself."""
+
     thesauri: dict[str, str]
     relators: dict[str, str]
     comarc_relators: dict[str, str]
@@ -81,7 +91,7 @@ class CodeTables(Table, frozen=True):
 
 @cache
 def written_rules() -> dict[str, Rule]:
-    """By their keys, each filled in from the rule that it is like."""
+    """Read the rules by their keys, each filled in from the rule that it is `like`."""
     tables = read_rules("bibliographic/marc21-fields", dict[str, dict[str, Any]])
 
     def filled(key: str) -> dict[str, Any]:

@@ -3,7 +3,11 @@
 import re
 from collections.abc import Mapping
 
-from comarc_server.conversion.bibliographic.unimarc_to_marc21.subfields import JOINS, distributed, stopped
+from comarc_server.conversion.bibliographic.unimarc_to_marc21.subfields import (
+    JOINS,
+    add_full_stop,
+    distribute,
+)
 from comarc_server.description.punctuation import Part
 from comarc_server.records.model import Subfield
 
@@ -14,10 +18,13 @@ _SPACED_INITIAL = re.compile(r"(?<=\b[^\W\d_]\.) (?=[^\W\d_]\.)")
 
 
 def title_subfields(parts: list[Part], targets: Mapping[str, str], repeat: str) -> list[Subfield]:
-    """$a $n $p $h $b $c. Whatever follows the first statement of responsibility stays inside $c."""
+    """Order a title as $a $n $p $h $b $c.
+
+    All that follows the first statement of responsibility stays in $c.
+    """
     placed: list[Part] = []
     in_responsibility = False
-    for part in _medium_after_title_proper(parts):
+    for part in _move_medium_after_title_proper(parts):
         if not placed:
             target = "a"
         elif in_responsibility or (part.code == _MEDIUM and part.text[0] == "("):
@@ -28,16 +35,16 @@ def title_subfields(parts: list[Part], targets: Mapping[str, str], repeat: str) 
             in_responsibility = True
             part = part._replace(mark=" / ")
         placed.append(part._replace(code=target))
-    subfields = distributed(placed, {part.code: part.code for part in placed}, repeat)
+    subfields = distribute(placed, {part.code: part.code for part in placed}, repeat)
     for at, (code, text) in enumerate(subfields):
         if code == "c":
             subfields[at] = code, _SPACED_INITIAL.sub("", text)
         elif code in "np" and subfields[at - 1][1].endswith(("?", "!")):
             subfields[at - 1] = subfields[at - 1][0], subfields[at - 1][1] + "."
-    return stopped(subfields, unless=(".",))
+    return add_full_stop(subfields, unless=(".",))
 
 
-def _medium_after_title_proper(parts: list[Part]) -> list[Part]:
+def _move_medium_after_title_proper(parts: list[Part]) -> list[Part]:
     medium = [part for part in parts if part.code == _MEDIUM]
     rest = [part for part in parts if part.code != _MEDIUM]
     if not medium or not rest:

@@ -2,7 +2,7 @@
 
 from comarc_server.formats.bibliography.compiling import INDEXES, Bibliographer, BibliographyOptions
 from comarc_server.server.http.messages import HttpResponse
-from comarc_server.server.http.web.hits import asked_of
+from comarc_server.server.http.web.hits import read_search
 from comarc_server.server.http.web.page import Mistake, WebPage, html_response
 
 _TITLE_CHARACTERS, _PREFIX_CHARACTERS = 500, 20
@@ -11,7 +11,7 @@ _TITLE_CHARACTERS, _PREFIX_CHARACTERS = 500, 20
 def bibliography(page: WebPage) -> HttpResponse:
     from comarc_server.formats.bibliography.writing import as_html, as_text
 
-    database, asked = page.database, asked_of(page)
+    database, asked = page.database, read_search(page)
     results, limit = database.search(asked.search), database.limits.page_records
     if not page.given("as"):
         return page.render("bibliography", asked=asked, total=len(results), limit=limit, indexes=INDEXES)

@@ -11,7 +11,7 @@ HEADINGS_A_PAGE = 25
 
 
 def browse(page: WebPage) -> HttpResponse:
-    """`from` is what the reader typed; `key` is where the page before left off."""
+    """Show a page of headings. `from` is what the reader typed, and `key` is where the last page ended."""
     vocabulary = page.translator.vocabulary
     code = page.given("index").upper() or page.kind_config.browse[0]
     if code not in vocabulary.phrases:

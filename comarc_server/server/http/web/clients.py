@@ -8,6 +8,8 @@ from comarc_server.rules import Table, read_rules
 
 
 class Client(Table, frozen=True):
+    """The settings that one library system needs."""
+
     name: str
     protocol: str
     where: str
@@ -17,7 +19,7 @@ class Client(Table, frozen=True):
 
 
 def clients_for(record_charset: str, **server: object) -> list[Client]:
-    """With the server's host, port, database, url and title filled in."""
+    """List the settings with the server's host, port, database, url and title filled in."""
 
     def filled(value: str | dict[str, str]) -> str:
         return (value if isinstance(value, str) else value[record_charset]).format_map(server)

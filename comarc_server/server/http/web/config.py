@@ -7,16 +7,22 @@ from comarc_server.rules import Table, read_rules
 
 
 class Example(Table, frozen=True):
+    """A search to click on the first page."""
+
     query: str
     meaning: str
 
 
 class Tab(Table, frozen=True):
+    """One format on a record's page."""
+
     label: str
     serializations: tuple[Serialization, ...]
 
 
 class FileType(Table, frozen=True):
+    """How a serialization is named and downloaded."""
+
     label: str
     extension: str
     media_type: str
@@ -28,9 +34,14 @@ class KindConfig(Table, frozen=True):
     examples: tuple[Example, ...]
     browse: tuple[str, ...]
     sorts: dict[str, str]
+    search_hint: str
+    example_prefix: str
+    language_facet: str = ""
 
 
 class WebConfig(Table, frozen=True):
+    """The shape of config/web.toml."""
+
     kinds: dict[str, KindConfig]
     formats: dict[Format, Tab]
     serializations: dict[Serialization, FileType]

@@ -48,23 +48,23 @@ async def answer(context: RequestContext) -> HttpResponse:
     context.door = "web"
     if path in _FILES:
         context.operation = "file"
-        return HttpResponse(_file(path), _FILES[path], headers={"Cache-Control": "max-age=3600"})
+        return HttpResponse(_read_file(path), _FILES[path], headers={"Cache-Control": "max-age=3600"})
     view = hits if path == "/" and context.parameters.get("q", "").strip() else _VIEWS.get(path, _nowhere)
     context.operation = view.__name__.lstrip("_")
     page = None
     try:
         await context.log_in()
         if "login" in context.parameters:
-            return _logged_in(context)
+            return _log_in(context)
         page = WebPage(context)
         page.open()
         return await context.run(lambda: view(page))
     except (Mistake, Refusal, LoginRefused, RecordTooLong) as error:
-        return _refused(page or WebPage(context), error)
+        return _show_refusal(page or WebPage(context), error)
 
 
-def _logged_in(context: RequestContext) -> HttpResponse:
-    """Asked for at the root, because a browser then sends the password for every page beneath it."""
+def _log_in(context: RequestContext) -> HttpResponse:
+    """Ask for a log-in at the root, because a browser then sends the password for every page beneath it."""
     if not context.user:
         raise LoginNeeded("give your user name and password")
     return plain_text(HTTPStatus.SEE_OTHER, "logged in", {"Location": "/"})
@@ -74,16 +74,16 @@ def _nowhere(page: WebPage) -> HttpResponse:
     raise Mistake("there is no such page", HTTPStatus.NOT_FOUND)
 
 
-def _refused(page: WebPage, error: ComarcError) -> HttpResponse:
+def _show_refusal(page: WebPage, error: ComarcError) -> HttpResponse:
     page.context.outcome, page.context.details["why"] = "refused", str(error)
     column = error.column if isinstance(error, Refusal) else None
-    response = page.render("refusal", _status(page, error), message=str(error), column=column)
+    response = page.render("refusal", _choose_status(page, error), message=str(error), column=column)
     if response.status is HTTPStatus.UNAUTHORIZED:
         response.headers |= CHALLENGE
     return response
 
 
-def _status(page: WebPage, error: ComarcError) -> HTTPStatus:
+def _choose_status(page: WebPage, error: ComarcError) -> HTTPStatus:
     match error:
         case Mistake():
             return error.status
@@ -97,5 +97,5 @@ def _status(page: WebPage, error: ComarcError) -> HTTPStatus:
 
 
 @cache
-def _file(path: str) -> bytes:
+def _read_file(path: str) -> bytes:
     return Path(__file__).with_name(path.rpartition("/")[2]).read_bytes()

@@ -17,8 +17,11 @@ HITS_A_PAGE = 20
 TERMS_A_FACET = 6
 
 
-class Asked(NamedTuple):
-    """`parameters` ask for it again; `text` is the query with the chosen facets written into it."""
+class RequestedSearch(NamedTuple):
+    """The search that a reader asked for.
+
+    `parameters` ask for it again. `text` is the query with the chosen facets written into it.
+    """
 
     parameters: dict[str, str]
     chosen: dict[str, str]
@@ -26,13 +29,15 @@ class Asked(NamedTuple):
     search: Search
 
 
-class Choice(NamedTuple):
+class FacetChoice(NamedTuple):
+    """One term of a facet, with the link that narrows the search to it."""
+
     label: str
     hits: int
     link: str
 
 
-def asked_of(page: WebPage) -> Asked:
+def read_search(page: WebPage) -> RequestedSearch:
     query, sort, translator = page.given("q"), page.given("sort"), page.translator
     page.context.details["query"] = query
     search = translator.search(query)
@@ -46,11 +51,11 @@ def asked_of(page: WebPage) -> Asked:
         search = translator.search(text)
     if sort:
         search = replace(search, sort=(translator.vocabulary.sort_key(sort),))
-    return Asked({"q": query, **chosen, "sort": sort}, chosen, text, search)
+    return RequestedSearch({"q": query, **chosen, "sort": sort}, chosen, text, search)
 
 
 def hits(page: WebPage) -> HttpResponse:
-    asked, start = asked_of(page), page.number("start", 1)
+    asked, start = read_search(page), page.number("start", 1)
     results = page.database.search(asked.search)
     page.context.details["hits"] = total = len(results)
     if start > max(total, 1):
@@ -68,32 +73,34 @@ def hits(page: WebPage) -> HttpResponse:
             for number, hit in enumerate(results.hits(start - 1, size), start)
             if hit
         ],
-        chosen={name: _label(name, phrase) for name, phrase in asked.chosen.items()},
-        facets=_facets(page, asked, results),
+        chosen={name: _label_term(page, name, phrase) for name, phrase in asked.chosen.items()},
+        facets=_list_facets(page, asked, results),
         sorts=page.kind_config.sorts,
         sru_link=f"{page.sru_url}?{query_string(sru)}",
         pqf=pqf_line(asked.search.query, page.translator),
     )
 
 
-def _facets(page: WebPage, asked: Asked, results: ResultSet) -> dict[str, list[Choice]]:
-    """Only those that would narrow the search."""
+def _list_facets(page: WebPage, asked: RequestedSearch, results: ResultSet) -> dict[str, list[FacetChoice]]:
+    """List the facets that would narrow the search."""
     vocabulary, facets = page.translator.vocabulary, {}
     for name, index in vocabulary.facets.items():
         terms = [] if name in asked.chosen or len(results) < 2 else results.facet(index, TERMS_A_FACET)
         if any(term.count < len(results) for term in terms):
             phrases = [phrase_for(term, index.rstrip("="), vocabulary) for term in terms]
             facets[name] = [
-                Choice(
-                    _label(name, term.spelling), term.count, page.link(**asked.parameters, **{name: phrase})
+                FacetChoice(
+                    _label_term(page, name, term.spelling),
+                    term.count,
+                    page.link(**asked.parameters, **{name: phrase}),
                 )
                 for term, phrase in zip(terms, phrases, strict=True)
             ]
     return facets
 
 
-def _label(facet: str, spelling: str) -> str:
-    if facet != "language":
+def _label_term(page: WebPage, facet: str, spelling: str) -> str:
+    if facet != page.kind_config.language_facet:
         return spelling
     from pycountry import languages
 

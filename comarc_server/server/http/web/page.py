@@ -10,6 +10,7 @@ from urllib.parse import urlencode
 from comarc_server import __version__
 from comarc_server.catalogue.database import Database
 from comarc_server.errors import ComarcError
+from comarc_server.profiles.registry import DEFAULT_KIND
 from comarc_server.query.translator import Translator
 from comarc_server.server.access.logins import may_read
 from comarc_server.server.http.context import RequestContext
@@ -29,7 +30,7 @@ POLICY = (
 
 
 class Mistake(ComarcError):
-    """Shown on the page, with this status."""
+    """A fault in the reader's request. The page shows it, with this status."""
 
     def __init__(self, message: str, status: HTTPStatus = HTTPStatus.BAD_REQUEST) -> None:
         super().__init__(message)
@@ -37,6 +38,8 @@ class Mistake(ComarcError):
 
 
 class WebPage:
+    """One request for a page, with the database that it shows."""
+
     def __init__(self, context: RequestContext) -> None:
         self.context = context
         self.databases = [
@@ -68,7 +71,8 @@ class WebPage:
 
     @property
     def kind_config(self) -> KindConfig:
-        return web_config().kinds[self.database.profile.kind.name]
+        """What the page offers for the database's kind of record. A refusal may have no database."""
+        return web_config().kinds[self.shown.profile.kind.name if self.shown else DEFAULT_KIND]
 
     @property
     def sru_url(self) -> str:
@@ -98,7 +102,7 @@ class WebPage:
 
 
 def query_string(parameters: Mapping[str, object]) -> str:
-    """Parameters that are empty are left out."""
+    """Write a query string, without the parameters that are empty."""
     return urlencode({name: value for name, value in parameters.items() if value}, safe="*/:,")
 
 

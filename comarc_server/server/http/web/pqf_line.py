@@ -15,29 +15,30 @@ _MASK_IN_TERM = "5=101"
 
 
 def pqf_line(query: Query, translator: Translator) -> str:
-    """Empty unless the line reads back as the very same search."""
-    line = _written(query)
+    """Write a query as PQF. Return nothing unless the line reads back as exactly the same search."""
+    line = _write_query(query)
     try:
-        return line if _meaning(translator.search(line, "pqf").query) == _meaning(query) else ""
+        return line if _normalize(translator.search(line, "pqf").query) == _normalize(query) else ""
     except Refusal:
         return ""
 
 
-def _written(query: Query) -> str:
+def _write_query(query: Query) -> str:
     match query:
         case Term(index, pattern):
-            return _term(index, pattern, _WORD if is_word_index(index) and index != KEYWORD else "")
+            return _write_term(index, pattern, _WORD if is_word_index(index) and index != KEYWORD else "")
         case Phrase(index, words):
-            return _term(index, " ".join(words), _PHRASE)
+            return _write_term(index, " ".join(words), _PHRASE)
         case Range(index, start, stop):
-            return _term(index, f"{start}:{(stop or '')[:-1]}")
+            return _write_term(index, f"{start}:{(stop or '')[:-1]}")
         case Near(left, right, unit, ordered, _, distance):
-            return f"@prox 0 {distance} {ordered:d} 2 k {_UNITS[unit]} {_written(left)} {_written(right)}"
-    parts = list(map(_written, parts_of(query)))
+            operator = f"@prox 0 {distance} {ordered:d} 2 k {_UNITS[unit]}"
+            return f"{operator} {_write_query(left)} {_write_query(right)}"
+    parts = list(map(_write_query, parts_of(query)))
     return " ".join([_OPERATORS[type(query)] for _ in parts[1:]] + parts)
 
 
-def _term(index: str, pattern: str, structure: str = "") -> str:
+def _write_term(index: str, pattern: str, structure: str = "") -> str:
     text, truncation = (
         pattern.strip(ANY),
         _TRUNCATIONS.get((pattern.startswith(ANY), pattern.endswith(ANY)), ""),
@@ -49,8 +50,8 @@ def _term(index: str, pattern: str, structure: str = "") -> str:
     return attributes + pqf.write_pqf(rpn.Term((), text), bytes.decode)
 
 
-def _meaning(query: Query) -> object:
-    """Without the order and the repeats of operands."""
+def _normalize(query: Query) -> object:
+    """Return a form of the query that ignores the order and the repeats of operands."""
     if isinstance(query, Not):
-        return _meaning(query.keep), _meaning(query.drop)
-    return (type(query), frozenset(map(_meaning, query.operands))) if isinstance(query, And | Or) else query
+        return _normalize(query.keep), _normalize(query.drop)
+    return (type(query), frozenset(map(_normalize, query.operands))) if isinstance(query, And | Or) else query

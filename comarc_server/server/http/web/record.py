@@ -21,25 +21,25 @@ _IDS_THAT_FOLD_ALIKE = 50
 
 
 def record(page: WebPage) -> HttpResponse:
-    hit = _found(page)
-    output_format = _output_format(page, hit)
+    hit = _find_record(page)
+    output_format = _choose_output_format(page, hit)
     renderer = page.database.renderer(staff=page.context.staff)
     return page.render(
         "record",
         summary=summary_of(hit),
         description=_typeset(renderer.isbd(hit.stored.record)).splitlines(),
         holdings=renderer.holdings(hit.stored.record),
-        addresses=_addresses(hit),
+        addresses=_list_addresses(hit),
         tabs=_list_tabs(page),
         file_types=web_config().serializations,
         format=output_format.format,
-        text=_legible(hit.render(output_format), output_format.serialization),
+        text=_make_legible(hit.render(output_format), output_format.serialization),
     )
 
 
 def download(page: WebPage) -> HttpResponse:
-    hit = _found(page)
-    output_format = _output_format(page, hit)
+    hit = _find_record(page)
+    output_format = _choose_output_format(page, hit)
     file = BytesIO()
     write_file(file, output_format, [hit.render(output_format)])
     file_type = web_config().serializations[output_format.serialization]
@@ -48,8 +48,8 @@ def download(page: WebPage) -> HttpResponse:
     return HttpResponse(file.getvalue(), file_type.media_type, headers=headers)
 
 
-def _found(page: WebPage) -> Hit:
-    """The id of a deleted record finds the one that replaces it."""
+def _find_record(page: WebPage) -> Hit:
+    """Find the record. The id of a deleted record finds the one that replaces it."""
     page.context.details["id"] = wanted = page.given("id")
     index = f"{OWN_CONTEXT_SET}.{page.translator.vocabulary.roles.id}"
     results = page.database.search(page.translator.search(f"{index} == {quote(wanted)}", "cql"))
@@ -64,8 +64,8 @@ def _list_tabs(page: WebPage) -> dict[Format, Tab]:
     return {format: tab for format, tab in web_config().formats.items() if format in formats}
 
 
-def _output_format(page: WebPage, hit: Hit) -> OutputFormat:
-    """Unless another is asked for, the format that the record was loaded in."""
+def _choose_output_format(page: WebPage, hit: Hit) -> OutputFormat:
+    """Choose the format that is asked for, or else the one that the record was loaded in."""
     tabs = _list_tabs(page)
     name = page.given("format") or Format(hit.record.dialect)
     if name not in tabs:
@@ -78,17 +78,17 @@ def _output_format(page: WebPage, hit: Hit) -> OutputFormat:
 
 
 def _typeset(isbd: str) -> str:
-    """A dash between the areas, and no line that begins with one of ISBD's marks."""
+    """Put a dash between the areas, and let no line begin with one of ISBD's marks."""
     return re.sub(r" (?=[–:;/=+] )", "\N{NO-BREAK SPACE}", isbd.replace(". - ", ". – "))
 
 
-def _addresses(hit: Hit) -> list[tuple[str, bool]]:
+def _list_addresses(hit: Hit) -> list[tuple[str, bool]]:
     """List each electronic address, and whether it is safe to show as a link."""
     addresses = hit.database.profile.kind.list_addresses(hit.record)
     return [(address, bool(_SAFE_TO_FOLLOW(address))) for address in addresses]
 
 
-def _legible(rendered: bytes, serialization: Serialization) -> str:
+def _make_legible(rendered: bytes, serialization: Serialization) -> str:
     if serialization is not Serialization.XML:
         return rendered.decode(errors="replace").strip()
     root = etree.fromstring(

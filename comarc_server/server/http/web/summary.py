@@ -13,6 +13,6 @@ def summary_of(hit: Hit) -> Summary:
 
 
 def phrase_for(term: IndexTerm, code: str, vocabulary: Vocabulary) -> str:
-    """The cataloguer's spelling, where searching for that finds just this heading."""
+    """Return the cataloguer's spelling if searching for it finds just this heading, or else the key."""
     is_exact = Clauses(vocabulary).key(code, term.spelling) == term.key and not {*'"*'} & {*term.spelling}
     return term.spelling if is_exact else term.key
