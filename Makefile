@@ -8,7 +8,7 @@ run: .venv/.run
 	$(BIN)/comarc-server serve --demo
 
 test: .venv/.test
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses auto --maxprocesses 8 --dist loadfile
 
 test-opensearch: .venv/.test .venv/.opensearch
 	$(BIN)/pytest --store opensearch tests/indexing tests/query tests/catalogue \

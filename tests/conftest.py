@@ -1,4 +1,5 @@
 import os
+import signal
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -13,6 +14,9 @@ settings.load_profile("seeded")
 
 for variable in [name for name in os.environ if name.startswith("COMARC_")]:
     del os.environ[variable]
+
+# A shell's background job ignores Ctrl-C. Servers would inherit that, and a test could not stop them with it.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def pytest_addoption(parser):
