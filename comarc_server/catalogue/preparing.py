@@ -80,9 +80,7 @@ class Preparing:
             severities += found.severity
             if found.is_fatal and not fatal:
                 fatal = f"{found.check} {found.field}: {found.message}"
-        incoming = IndexedRecord(
-            record.id, encode_record(record), self._indexing.entry(record), _digest(piece)
-        )
+        incoming = IndexedRecord(record.id, encode_record(record), self._indexing.entry(record), _digest(raw))
         return CheckedRecord(incoming, read.charset, read.warnings, severities, fatal)
 
 
