@@ -44,6 +44,19 @@ def test_the_example_of_a_site_s_indexes(shelve):
     )
 
 
+def test_the_example_of_databases_and_views(shelve):
+    shelf = shelve({"1": "998 ## [b]50003", "2": "998 ## [b]50001"}, block("docs/settings.md", "toml"))
+    assert [shelf.beside(view).finds("SI=5*") for view in ("Branch", "Marc8")] == ["1", "1 2"]
+
+
+def test_every_path_that_the_architecture_names_exists():
+    files = [
+        path.as_posix() for top in ("comarc_server", "protocol", "config") for path in (ROOT / top).rglob("*")
+    ]
+    for path in re.findall(r"`([\w/-]+(?:\.py|\.toml|/))`", text_of("docs/architecture.md")):
+        assert (ROOT / path).exists() or any(file.endswith(f"/{path.rstrip('/')}") for file in files), path
+
+
 def test_the_example_of_the_python_api(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     exec(block("docs/python-api.md", "python").replace("config/", f"{CONFIG.as_posix()}/"), {})

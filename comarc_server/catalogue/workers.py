@@ -17,7 +17,6 @@ from queue import SimpleQueue
 from typing import Any, Generic, TypeVar
 
 from comarc_server.catalogue.processes import PROCESSES, describe_exit, follow_parent
-from comarc_server.cores import count_cores
 from comarc_server.errors import ComarcError
 
 T = TypeVar("T")
@@ -28,8 +27,6 @@ _BATCH_BYTES = 2_000_000
 _BATCHES_WORTH_WORKERS = 16
 """Fewer batches are done before other processes would have started."""
 _JOBS_AHEAD_PER_WORKER = 4
-
-cores = count_cores
 
 
 class WorkerDied(ComarcError):

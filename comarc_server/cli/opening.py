@@ -15,7 +15,7 @@ def open_catalogue(config: Path | None, data: Path | None) -> Catalogue:
     return Catalogue(data or Path(settings.data), settings)
 
 
-def chosen_databases(catalogue: Catalogue, name: str | None) -> list[Database]:
+def choose_databases(catalogue: Catalogue, name: str | None) -> list[Database]:
     """Return the database with that name or, with no name, all that have been loaded."""
     if name:
         try:
@@ -52,4 +52,4 @@ def upgrade_index_if_stale(database: Database) -> Database:
 
 
 def open_database(config: Path | None, data: Path | None, name: str) -> Database:
-    return upgrade_index_if_stale(chosen_databases(open_catalogue(config, data), name)[0])
+    return upgrade_index_if_stale(choose_databases(open_catalogue(config, data), name)[0])

@@ -11,7 +11,7 @@ import msgspec
 from comarc_server.indexing.value_types import ValueTypeName
 from comarc_server.rules import RuleReader, Table
 from comarc_server.settings.database import DatabaseSettings
-from comarc_server.settings.file import SettingsError, checked
+from comarc_server.settings.file import SettingsError, convert_table
 
 KEYWORD = "/KW"
 
@@ -127,7 +127,7 @@ def _apply_changes(
         if not re.fullmatch(r"[A-Za-z][A-Za-z0-9]{1,15}", code):
             raise SettingsError(f"{kind}.{code}: an index is named by 2 to 16 ASCII letters and digits")
         before = msgspec.to_builtins(indexes.get(code.upper(), Index(label=code)))
-        index = checked(before | change, Index, f"{kind}.{code}.")
+        index = convert_table(before | change, Index, f"{kind}.{code}.")
         if not index.from_ and not index.history and code.upper() not in shipped:
             raise SettingsError(f'{kind}.{code}: needs its subfields, such as from = ["200a"]')
         indexes[code.upper()] = index

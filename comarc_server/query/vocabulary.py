@@ -10,7 +10,7 @@ from comarc_server.query.refusal import Problem, Refusal
 from comarc_server.query.tree import RELEVANCE, SortKey
 from comarc_server.rules import Table, read_rules
 from comarc_server.settings.database import DatabaseSettings
-from comarc_server.settings.file import SettingsError, checked
+from comarc_server.settings.file import SettingsError, convert_table
 
 OWN_CONTEXT_SET = "cobiss"
 
@@ -144,7 +144,7 @@ def _access_points(
     for name, change in settings.access_points.items():
         # A site's own come last, so that they may take over a number or a name.
         before = msgspec.to_builtins(points.pop(name, {}))
-        points[name] = checked(before | change, AccessPoint, f"access_points.{name}.")
+        points[name] = convert_table(before | change, AccessPoint, f"access_points.{name}.")
         if points[name].sort not in (None, *table.sort_keys, RELEVANCE):
             raise SettingsError(f"access_points.{name}.sort: is one of {', '.join(table.sort_keys)}")
         for code in points[name].indexes:

@@ -25,10 +25,12 @@ INDEX_SETTINGS = ("alphabet", "words", "phrases", "departments", "system_field",
 
 
 class SettingsError(ComarcError):
-    pass
+    """A mistake in the settings. The text names the key."""
 
 
 class Settings(Table, frozen=True):
+    """The whole settings file."""
+
     data: str = "comarc-data"
     server: ServerSettings = ServerSettings()
     limits: Limits = Limits()
@@ -37,16 +39,16 @@ class Settings(Table, frozen=True):
     databases: dict[str, DatabaseSettings] = {}
 
     def of_database(self, name: str) -> DatabaseSettings:
-        return _named(self.databases, name) or self.database
+        return _find_named(self.databases, name) or self.database
 
 
 def read_settings(path: Path | None) -> Settings:
-    """The settings in a file, or the defaults. Paths in it are relative to its folder."""
+    """Read the settings in a file, or return the defaults. Paths in it are relative to its folder."""
     if path is None:
         return Settings()
     try:
-        tables = tomllib.loads(_text(path.read_bytes()))
-        return settings_from(_with_paths_from(path.parent, tables))
+        tables = tomllib.loads(_decode(path.read_bytes()))
+        return settings_from(_resolve_paths(path.parent, tables))
     except OSError as error:
         raise SettingsError(f"{path}: {error.strerror}") from error
     except UnicodeDecodeError as error:
@@ -58,13 +60,13 @@ def read_settings(path: Path | None) -> Settings:
 def settings_from(tables: dict[str, Any]) -> Settings:
     """Check the tables, and fill in each database from [database] and from what it is a view of."""
     _check_names(tables.get("databases", {}))
-    as_written = checked(tables, Settings)
-    filled = {name: _filled(name, tables) for name in as_written.databases}
-    return checked({**tables, "databases": filled}, Settings)
+    as_written = convert_table(tables, Settings)
+    filled = {name: _fill_in(name, tables) for name in as_written.databases}
+    return convert_table({**tables, "databases": filled}, Settings)
 
 
-def checked(table: Mapping[str, Any], shape: type[T], where: str = "") -> T:
-    """A table as its type, or an error that names the key at fault."""
+def convert_table(table: Mapping[str, Any], shape: type[T], where: str = "") -> T:
+    """Convert a table to its type, or raise an error that names the key at fault."""
     _refuse_unknown_keys(table, msgspec.inspect.type_info(shape), where)
     try:
         return msgspec.convert(table, shape)
@@ -73,31 +75,31 @@ def checked(table: Mapping[str, Any], shape: type[T], where: str = "") -> T:
         raise SettingsError(f"{where}{key.rstrip('`')}".rstrip(".") + f": {cause}") from error
 
 
-def merged(base: Mapping[str, Any], differences: Mapping[str, Any]) -> dict[str, Any]:
-    """Tables merge key by key; any other value is replaced."""
+def merge_tables(base: Mapping[str, Any], differences: Mapping[str, Any]) -> dict[str, Any]:
+    """Merge tables key by key. Any other value is replaced."""
     result = dict(base)
     for key, value in differences.items():
         both_tables = isinstance(value, dict) and isinstance(base.get(key), dict)
-        result[key] = merged(base[key], value) if both_tables else value
+        result[key] = merge_tables(base[key], value) if both_tables else value
     return result
 
 
-def _text(raw: bytes) -> str:
+def _decode(raw: bytes) -> str:
     utf16 = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     return re.sub(r"\r\n?", "\n", raw.decode("utf-16" if utf16 else "utf-8-sig"))
 
 
-def _with_paths_from(folder: Path, table: dict[str, Any]) -> dict[str, Any]:
-    def resolved(key: str, value: Any) -> Any:
+def _resolve_paths(folder: Path, table: dict[str, Any]) -> dict[str, Any]:
+    def resolve(key: str, value: Any) -> Any:
         if key in ("server", "opensearch") and isinstance(value, dict):
-            return _with_paths_from(folder, value)
+            return _resolve_paths(folder, value)
         is_path = (key == "data" or key.endswith("_file")) and isinstance(value, str) and value
         return str(folder / Path(value).expanduser()) if is_path else value
 
-    return {key: resolved(key, value) for key, value in table.items()}
+    return {key: resolve(key, value) for key, value in table.items()}
 
 
-def _named(tables: Mapping[str, Any], name: str) -> Any:
+def _find_named(tables: Mapping[str, Any], name: str) -> Any:
     return next((table for known, table in tables.items() if known.casefold() == name.casefold()), None)
 
 
@@ -111,20 +113,20 @@ def _check_names(databases: object) -> None:
         seen.add(name.casefold())
 
 
-def _filled(name: str, tables: dict[str, Any]) -> dict[str, Any]:
+def _fill_in(name: str, tables: dict[str, Any]) -> dict[str, Any]:
     common, own = tables.get("database", {}), tables["databases"][name]
     if "view_of" in common or "view_query" in common:
         raise SettingsError("database: view_of and view_query belong in a [databases.NAME] table")
     if not own.get("view_of"):
         if own.get("view_query"):
             raise SettingsError(f"databases.{name}: view_query needs view_of")
-        return merged(common, own)
-    beneath = _named(tables["databases"], own["view_of"]) or {}
+        return merge_tables(common, own)
+    beneath = _find_named(tables["databases"], own["view_of"]) or {}
     if beneath.get("view_of"):
         raise SettingsError(f"databases.{name}.view_of: {own['view_of']} is itself a view")
     if fixed := [key for key in INDEX_SETTINGS if key in own]:
         raise SettingsError(f"databases.{name}.{fixed[0]}: a view takes this from {own['view_of']}")
-    return merged(merged(common, beneath), own)
+    return merge_tables(merge_tables(common, beneath), own)
 
 
 def _refuse_unknown_keys(value: object, shape: msgspec.inspect.Type, where: str) -> None:

@@ -10,7 +10,7 @@ import click
 from comarc_server.catalogue.catalogue import Catalogue
 from comarc_server.catalogue.checking import DatabaseValidation
 from comarc_server.checks.findings import Finding, Severity
-from comarc_server.cli.opening import chosen_databases, upgrade_index_if_stale
+from comarc_server.cli.opening import choose_databases, upgrade_index_if_stale
 from comarc_server.cli.terminal import counted, printable, tell
 from comarc_server.records.model import Dialect
 from comarc_server.records.reading import ParsedRecord, Rejected, read_records
@@ -58,7 +58,7 @@ def validate_files(
 ) -> None:
     database = catalogue.database_to_load(name)
     if name.casefold() != DEFAULT_DATABASE.casefold() and database.settings is catalogue.settings.database:
-        chosen_databases(catalogue, name)  # neither set up nor loaded, it can only be mistyped
+        choose_databases(catalogue, name)  # neither set up nor loaded, it can only be mistyped
     if database.is_loaded():
         tell(f"Links are also followed into database {database.name} in {catalogue.folder.path}.")
     validation = DatabaseValidation(upgrade_index_if_stale(database), follow_links=database.is_loaded())

@@ -19,11 +19,11 @@ def command(folder: Path, config: Path | None, data: Path | None, database: str 
     """
     from comarc_server.catalogue.maintenance.backup import backup
     from comarc_server.cli.actions.verify import check_users, print_flaws
-    from comarc_server.cli.opening import chosen_databases, open_catalogue
+    from comarc_server.cli.opening import choose_databases, open_catalogue
     from comarc_server.cores import count_cores
 
     catalogue = open_catalogue(config, data)
-    chosen = chosen_databases(catalogue, database)
+    chosen = choose_databases(catalogue, database)
     backup(catalogue, chosen, folder, workers=count_cores())
     print(f"Backed up {', '.join(one.name for one in chosen)} to {folder}")
     if flaws := check_users(folder):

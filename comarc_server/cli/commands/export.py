@@ -36,7 +36,7 @@ def command(
     from comarc_server.catalogue.conversion_cache import history_of
     from comarc_server.cli.actions.export import Salvage, open_links
     from comarc_server.cli.actions.search import searched
-    from comarc_server.cli.opening import chosen_databases, open_catalogue, upgrade_index_if_stale
+    from comarc_server.cli.opening import choose_databases, open_catalogue, upgrade_index_if_stale
     from comarc_server.cli.terminal import counted, tell
     from comarc_server.formats.output import Format
     from comarc_server.formats.renderer import RecordRenderer
@@ -46,7 +46,7 @@ def command(
     destination = output.chosen_output(**written)
     output_format, staff = destination.output_format, not public
     as_loaded = output_format.format is Format.COMARC and output_format.charset == "utf-8"
-    opened = chosen_databases(open_catalogue(config, data), database)[0]
+    opened = choose_databases(open_catalogue(config, data), database)[0]
     if query is None and opened.view is None:
         salvage = Salvage(snapshot := opened.snapshot(stale=True))
         records = salvage.read_all(deleted=staff and as_loaded)

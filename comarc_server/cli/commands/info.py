@@ -19,10 +19,10 @@ if TYPE_CHECKING:
 @options.any_database
 def command(config: Path | None, data: Path | None, database: str | None) -> None:
     """Show what the catalogue holds. It exits with 1 if records are damaged."""
-    from comarc_server.cli.opening import chosen_databases, open_catalogue
+    from comarc_server.cli.opening import choose_databases, open_catalogue
 
     catalogue = open_catalogue(config, data)
-    chosen = chosen_databases(catalogue, database)
+    chosen = choose_databases(catalogue, database)
     place, size = catalogue.stores.place, f"{catalogue.stores.size() / 1e6:,.1f} MB"
     if catalogue.is_remote:
         print(f"Indexes: {place} ({size}, without replicas)")

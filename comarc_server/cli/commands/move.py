@@ -25,7 +25,7 @@ def command(into: str, config: Path | None, data: Path | None, database: str | N
     """
     from comarc_server.catalogue.catalogue import Catalogue, without_cluster
     from comarc_server.catalogue.maintenance.move import check_unloaded, move
-    from comarc_server.cli.opening import chosen_databases, open_catalogue
+    from comarc_server.cli.opening import choose_databases, open_catalogue
     from comarc_server.cli.terminal import counted, progress, tell
     from comarc_server.cores import count_cores
     from comarc_server.errors import ComarcError
@@ -35,7 +35,7 @@ def command(into: str, config: Path | None, data: Path | None, database: str | N
         raise ComarcError("the settings name no cluster: give --config a file with opensearch.addresses")
     folder = Catalogue(cluster.folder.path, without_cluster(cluster.settings))
     source, target = (folder, cluster) if into == "opensearch" else (cluster, folder)
-    chosen = source.underlying(chosen_databases(source, database))
+    chosen = source.underlying(choose_databases(source, database))
     for one in chosen:
         check_unloaded(target, one.name)
     for one in chosen:

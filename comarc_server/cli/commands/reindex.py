@@ -18,12 +18,12 @@ def command(config: Path | None, data: Path | None, database: str | None) -> Non
     This also wipes what is left in the data folder of records that `delete` removed.
     """
     from comarc_server.catalogue.maintenance.reindex import reindex
-    from comarc_server.cli.opening import chosen_databases, open_catalogue
+    from comarc_server.cli.opening import choose_databases, open_catalogue
     from comarc_server.cli.terminal import counted, progress
     from comarc_server.cores import count_cores
 
     catalogue = open_catalogue(config, data)
-    for one in catalogue.underlying(chosen_databases(catalogue, database)):
+    for one in catalogue.underlying(choose_databases(catalogue, database)):
         with progress("Indexing", one.snapshot(stale=True).last_number) as advance:
             reindex(one, workers=count_cores(), advance=advance)
         print(f"{one.name}: {counted(one.record_count(), 'record')} indexed")

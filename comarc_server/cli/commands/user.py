@@ -60,7 +60,7 @@ def remove(name: str, config: Path | None, data: Path | None, **_: str) -> None:
 @options.config
 @options.data
 @_database
-def list_open_users(config: Path | None, data: Path | None, **_: str) -> None:
+def list_users(config: Path | None, data: Path | None, **_: str) -> None:
     """Print each user's name and rights."""
     for user in _open_users(config, data):
         click.echo(f"{user.name}\t{'staff' if user.staff else 'user'}")

@@ -18,11 +18,11 @@ def command(config: Path | None, data: Path | None, database: str | None) -> Non
     """
     from comarc_server.catalogue.maintenance.verify import verify
     from comarc_server.cli.actions.verify import check_users, print_flaws
-    from comarc_server.cli.opening import chosen_databases, open_catalogue
+    from comarc_server.cli.opening import choose_databases, open_catalogue
 
     catalogue = open_catalogue(config, data)
     is_sound = True
-    for one in catalogue.underlying(chosen_databases(catalogue, database)):
+    for one in catalogue.underlying(choose_databases(catalogue, database)):
         is_sound &= print_flaws(one.name, verify(one))
     is_sound &= print_flaws("Users", check_users(catalogue.folder.path))
     if not is_sound:

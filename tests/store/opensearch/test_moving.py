@@ -45,6 +45,7 @@ def test_there_and_back_with_every_number_date_and_name(cluster, prefix, tmp_pat
     for moved in (Shelf(tmp_path / "none", settings), Shelf(tmp_path / "back", VIEW, embedded=True)):
         assert [one.name for one in moved.catalogue.databases()] == ["Default", "Cankar", "SECOND"]
         assert contents(moved) == contents(first)
+        assert sorted(one.id for one in moved.database.snapshot().deletions()) == ["1235", "last"]
         for query in ("cankar", "DM=20010203", "CR=ana", "RS=d"):
             assert moved.ids(query, staff=True) == first.ids(query, staff=True) != []
         assert moved.scan("AU=a") == first.scan("AU=a")
