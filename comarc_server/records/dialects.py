@@ -3,12 +3,13 @@
 import re
 from typing import assert_never
 
+from comarc_server.records.charsets.declared import refuse_shifted_text
 from comarc_server.records.identity import content_id
 from comarc_server.records.leader import DEFAULT_LEADER, field_001
 from comarc_server.records.long_fields import join_fields
 from comarc_server.records.model import NON_SORT_BEGIN, NON_SORT_END, Dialect, Field, Record
 from comarc_server.records.readers.stages import ParsedFields, UnreadableRecord
-from comarc_server.records.repairs import repair_fields, repair_leader
+from comarc_server.records.repairs import repair_fields, repair_leader, tidy_fields
 
 _NO_ID = "the record has no id; one was made from its content"
 _AUTHORITY_TYPES = ("x", "y", "z")
@@ -19,9 +20,11 @@ _LEADER = re.compile(r"[0-9 ]{5}[a-z ][a-z].{3}22.{8,12}")
 _PRINTED_NON_SORT = re.compile(r"(?<!\w)([ǂ≠])([^\sǂ≠][^ǂ≠]*)\1")
 
 
-def record_of(parsed: ParsedFields) -> Record:
+def make_record(parsed: ParsedFields) -> Record:
     """Make the record, and add to `parsed.warnings`. Raise UnreadableRecord for one that we do not take."""
     warnings = parsed.warnings
+    if not parsed.is_sound:
+        refuse_shifted_text(parsed.fields)
     fields = parsed.fields if parsed.is_sound else repair_fields(parsed.fields, warnings)
     leader = parsed.leader
     if fields and fields[0].tag == "000" and _LEADER.fullmatch(fields[0].data or ""):
@@ -44,7 +47,7 @@ def record_of(parsed: ParsedFields) -> Record:
             assert_never(dialect)
     if record_type in _AUTHORITY_TYPES:
         raise UnreadableRecord(f"it is a {dialect.name} authority record, not a bibliographic one")
-    return record
+    return record if parsed.is_sound else record.with_fields(tidy_fields(record.fields, warnings))
 
 
 def _recognize(record: Record) -> Dialect:
@@ -55,7 +58,8 @@ def _recognize(record: Record) -> Dialect:
 
 
 def _is_marc21(record: Record) -> bool:
-    if record.field("200"):
+    # Some UNIMARC systems have a local 008, but only UNIMARC's 100 opens with a date.
+    if record.field("200") or record.value("100", "a")[:8].isdigit():
         return False
     # UNIMARC's authority format has a 245 too, for a name with a collective title.
     has_title = record.field("245") and record.leader[6:7] not in _MARC21_TYPES
@@ -76,7 +80,7 @@ def _is_comarc(record: Record) -> bool:
 
 
 def _is_bare_id(field: Field) -> bool:
-    """A control field that a program has written as `001 $a`."""
+    """Tell whether it is a control field that a program has written as `001 $a`."""
     return len(field.subfields) == 1 and len(field.value("a")) > 1
 
 
@@ -93,7 +97,7 @@ def _as_unimarc(record: Record, warnings: list[str]) -> Record:
 
 
 def _as_comarc(record: Record, warnings: list[str]) -> Record:
-    """000 and 001 as data fields, and the id in 000 $x, wherever the file had them."""
+    """Make 000 and 001 data fields, and put the id in 000 $x, wherever the file had it."""
     comarc = Record(Dialect.COMARC, "", record.fields)
     controls = [field for field in record.fields if field.data is not None and field.tag <= "001"]
     if controls:

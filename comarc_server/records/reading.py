@@ -10,7 +10,8 @@ from collections.abc import Iterator
 from typing import IO
 
 from comarc_server.records.charsets.codecs import find_charset
-from comarc_server.records.dialects import record_of
+from comarc_server.records.charsets.declared import declares_legacy_set
+from comarc_server.records.dialects import make_record
 from comarc_server.records.outcomes import ParsedRecord, Place, Rejected, UnreadableFile
 from comarc_server.records.readers.file_formats import FileFormat, import_reader
 from comarc_server.records.readers.stages import UnreadableRecord
@@ -61,13 +62,15 @@ def parse_record(raw_record: RawRecord) -> ParsedRecord | Rejected:
     charset = "utf-8" if raw_record.charset in _UNICODE else raw_record.charset
     try:
         parsed = import_reader(raw_record.file_format).parse(raw_record.raw, charset)
-        record = record_of(parsed)
+        record = make_record(parsed)
     except UnreadableRecord as damage:
         return _reject(raw_record, str(damage))
     except UnicodeDecodeError as error:
         before = error.object[max(error.start - 20, 0) : error.start].decode(errors="ignore")
         byte = error.object[error.start]
         return _reject(raw_record, f"the byte 0x{byte:02X} after {before!r} is not {charset}")
+    if charset == "utf-8" and not raw_record.raw.isascii() and declares_legacy_set(record.fields):
+        parsed.warnings.append("the record declares another character set, but it is UTF-8 and was read so")
     return ParsedRecord(record, raw_record.place, tuple(dict.fromkeys(parsed.warnings)), raw_record.charset)
 
 

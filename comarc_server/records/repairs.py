@@ -1,6 +1,8 @@
 """Repairing what can be repaired without guessing, in fields from any file format."""
 
 import re
+from collections.abc import Iterable
+from html import unescape
 from unicodedata import is_normalized
 
 from comarc_server.records.charsets.composing import compose
@@ -15,6 +17,7 @@ _BREAK = re.compile(r"(?<! ) *+[\t-\r][\t-\r ]*+")
 _CONTROL = re.compile(r"[\x00-\x1f\x7f\ud800-\udfff\ufeff\ufffe\uffff]")
 # What is repaired here or in a COMARC record, apart from the controls below the blank.
 _UNUSUAL = re.compile(r"[\x7f\x88\x89ǂ≠\ud800-\udfff\ufeff\ufffe\uffff]")
+_REFERENCE = re.compile(r"&(?:#[0-9]{2,7}|#[xX][0-9A-Fa-f]{2,6}|[A-Za-z]{2,8});")
 _TAG = re.compile("[0-9A-Za-z]{3}")
 _INDICATORS = re.compile(r"[0-9 #|]{2}")
 # On a Cyrillic keyboard, these are typed by mistake for the Latin letters that look the same.
@@ -23,6 +26,8 @@ _LOOK_ALIKES = dict(zip("аеосрхујѕі", "aeocpxyjsi", strict=True))
 
 def is_sound_text(text: str) -> bool:
     """Tell whether text that has no control characters needs no repair."""
+    if "&" in text and _REFERENCE.search(text):
+        return False
     if text.isascii():
         return "\x7f" not in text
     return not _UNUSUAL.search(text) and not SUSPECT.search(text) and is_normalized("NFC", text)
@@ -64,6 +69,39 @@ def repair_fields(fields: list[Field], warnings: list[str]) -> list[Field]:
         else:
             warnings.append("an empty field was left out")
     return repaired
+
+
+def tidy_fields(fields: Iterable[Field], warnings: list[str]) -> list[Field]:
+    """Leave out empty subfields, and read character references. Each change adds a warning.
+
+    This comes after a record has got its id, because catalogues hold ids that were made from untidy fields.
+    """
+    tidied = []
+    for field in fields:
+        # In coded data, a blank is a code.
+        is_coded = field.tag[0] == "1"
+        kept = [(code, text) for code, text in field.subfields if (text if is_coded else text.strip())]
+        if len(kept) < len(field.subfields):
+            warnings.append("an empty subfield was left out")
+        if field.data is not None:
+            tidied.append(field)
+        elif kept:
+            tidied.append(field.with_subfields([(code, _unescape(text, warnings)) for code, text in kept]))
+    return tidied
+
+
+def _unescape(text: str, warnings: list[str]) -> str:
+    """Read what a web form has left, such as `&#233;` and `&eacute;`. The names of markup stay text."""
+
+    def read(found: re.Match[str]) -> str:
+        character = unescape(found[0])
+        is_meant = len(character) == 1 and character.isprintable() and character not in "&<>\ufffd"
+        return character if is_meant and (found[0][1] == "#" or not character.isascii()) else found[0]
+
+    if "&" not in text or (meant := _REFERENCE.sub(read, text)) == text:
+        return text
+    warnings.append("a character reference such as &#233; was read as its character")
+    return compose(meant)
 
 
 def _repair_data_field(field: Field, warnings: list[str]) -> Field:

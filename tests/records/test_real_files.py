@@ -40,10 +40,19 @@ def ours(record):
 
 
 def theirs(record):
+    """Without empty subfields, which we leave out."""
+
+    def read_subfields(field):
+        return [
+            (code, normalize("NFC", text))
+            for code, text in field
+            if (text if field.tag[0] == "1" else text.strip())
+        ]
+
     return [
-        (field.tag, field.data or ("".join(field.indicators), [(c, normalize("NFC", v)) for c, v in field]))
+        (field.tag, field.data or ("".join(field.indicators), read_subfields(field)))
         for field in record.fields
-        if not (field.data or "").startswith("auto")
+        if not (field.data or "").startswith("auto") and (field.data or read_subfields(field))
     ]
 
 

@@ -38,7 +38,9 @@ data_fields = st.builds(
     Field,
     st.sampled_from(["010", "105", "200", "461", "996", "CAT"]),
     st.text(" 01|#_\\$a[{", min_size=2, max_size=2),
-    st.lists(st.tuples(st.sampled_from("ab19A"), values), min_size=1, max_size=3).map(tuple),
+    st.lists(st.tuples(st.sampled_from("ab19A"), values.filter(str.strip)), min_size=1, max_size=3).map(
+        tuple
+    ),
 )
 control_fields = st.builds(Field, st.just("005"), data=values.filter(bool))
 fields = st.tuples(st.lists(control_fields, max_size=1), st.lists(data_fields, max_size=4))

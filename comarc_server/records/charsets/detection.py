@@ -4,12 +4,16 @@ import re
 from collections.abc import Iterable
 
 from comarc_server.records.charsets.codecs import NON_SORT_PAIR, decode
-from comarc_server.records.charsets.plausibility import load_legacy_text, measure_surprise
+from comarc_server.records.charsets.plausibility import is_broken, load_legacy_text, measure_surprise
 
 # These four are in bits of surprise. The best reading must be this much better than the next.
 _MARGIN = 4
 # The best reading may cost this much for each byte outside ASCII.
 _WORST_BYTE = 8
+# In Cyrillic, Greek and the like, every letter is outside ASCII, and the common ones cost little.
+_WORST_BYTE_OF_OTHER_SCRIPTS = 6
+# A word in which a letter is wrong costs much, but the other words would hide that.
+_WORST_SHARE_OF_BROKEN_WORDS = 0.1
 # A declared set costs this much less, and a rare set this much more.
 _BIAS = 12
 # A set that costs this much more than the best is no longer tried.
@@ -20,6 +24,7 @@ _MARC8_ESCAPE = re.compile(rb"\x1b(?:[$(),-]{1,2}!?[1-4BENQS]|[gbp][!-~]+\x1bs)"
 _WORD = re.compile(rb"(?<![A-Za-z\x80-\xff])[A-Za-z]*+[\x80-\xff][A-Za-z\x80-\xff]*+")
 _SUBFIELD_CODE = re.compile(rb"[\x1f$][0-9a-z]")
 _LANGUAGE_CODE = re.compile(rb"(?<![A-Za-z])[a-z]{3}(?![A-Za-z])")
+_OTHER_SCRIPT = re.compile(r"[\u0370-\u0e7f]")
 _MAX_WORDS_OF_RECORD = 300
 _MAX_WORD_BYTES = 60
 
@@ -54,6 +59,16 @@ def _is_damaged_utf8(raw: bytes) -> bool:
     return valid_outside_ascii >= 2 * faults
 
 
+def _reads_like_a_language(words: list[str], cost: float, size: int) -> bool:
+    """Tell whether a reading is good enough to take. `size` is its number of bytes outside ASCII."""
+    in_other_script = [word for word in words if _OTHER_SCRIPT.search(word)]
+    if 2 * len(in_other_script) <= len(words):
+        return cost <= _WORST_BYTE * (size + 1)
+    broken = sum(map(is_broken, in_other_script))
+    is_cheap = cost <= _WORST_BYTE_OF_OTHER_SCRIPTS * size + 2 * _BIAS
+    return is_cheap and broken <= _WORST_SHARE_OF_BROKEN_WORDS * len(words) + 0.5
+
+
 class CharsetDetector:
     """Narrows down the legacy character sets that one file may be in."""
 
@@ -84,7 +99,7 @@ class CharsetDetector:
                 costs[charset] += _BIAS + size / 2
         ranked = sorted(costs, key=costs.__getitem__)
         best = ranked[0]
-        if costs[best] > _WORST_BYTE * (size + 1):
+        if not _reads_like_a_language(readings[best], costs[best], size):
             raise UnclearCharset("its text is not UTF-8, and reads badly in each of the usual character sets")
         rival = next((charset for charset in ranked if readings[charset] != readings[best]), None)
         if rival and costs[rival] - costs[best] < _MARGIN:

@@ -1,9 +1,10 @@
 """How unlike a real language a record's words are, in bits of surprise, once read in some character set."""
 
+import re
 from collections import Counter
 from functools import cache, lru_cache
 from math import log2
-from unicodedata import normalize
+from unicodedata import category, normalize
 
 from comarc_server.rules import Table, read_rules
 
@@ -30,6 +31,7 @@ class LegacyText(Table, frozen=True):
     rare_candidates: list[str]
     signs: str
     joining_signs: str
+    unspeakable: list[str]
     languages: dict[str, str]
 
 
@@ -47,6 +49,16 @@ def measure_surprise(words: list[str], codes: set[str]) -> float:
         for names, costs in _build_letter_costs()
     )
     return in_best_language + sum(map(_score_word, words))
+
+
+def is_broken(word: str) -> bool:
+    """Tell whether no language could have the word: it cannot be said, or holds a sign that is no letter."""
+    tables = load_legacy_text()
+    signs = (sign for sign in word.strip(tables.signs) if sign > "\x7f" and not sign.isalpha())
+    has_sign = any(
+        sign not in tables.joining_signs + tables.signs and category(sign) != "Mn" for sign in signs
+    )
+    return has_sign or bool(_compile_unspeakable().search(word.lower()))
 
 
 @cache
@@ -70,12 +82,17 @@ def _score_foreign_letter(letter: str) -> float:
 
 @lru_cache(maxsize=16384)
 def _score_word(word: str) -> float:
-    padded = f" {word} "
-    return sum(
+    padded, unspeakable = f" {word} ", _compile_unspeakable().findall(word.lower())
+    return _OUT_OF_PLACE * len(unspeakable) + sum(
         _score_letter(before, this, after) if _is_letter(this) else _score_sign(before, this, after)
         for before, this, after in zip(padded, word, padded[2:], strict=False)
         if this > "\x7f"
     )
+
+
+@cache
+def _compile_unspeakable() -> re.Pattern[str]:
+    return re.compile("|".join(load_legacy_text().unspeakable))
 
 
 def _score_sign(before: str, sign: str, after: str) -> float:

@@ -30,6 +30,16 @@ class FileFormat(StrEnum):
     XML = ".xml"
     JSON = ".json"
     LINES = ".txt"
+    BISIS = ".bisis.txt"
+    IRBIS = ".irbis.txt"
+    ALEPH = ".seq"
+
+
+_OPENINGS = {
+    FileFormat.BISIS: rb"[0-9]{3}[ -~]{2}\x1f[^\r\n]*\x1e[0-9]{3}",
+    FileFormat.IRBIS: rb"#[0-9]{1,5}: [^\r\n]*\s+#[0-9]{1,5}: ",
+    FileFormat.ALEPH: rb"[0-9]{9} \w{3}.. [A-Z] ",
+}
 
 
 class _OtherFormats(Table, frozen=True):
@@ -54,6 +64,8 @@ def detect_format(head: bytes) -> FileFormat:
         return FileFormat.JSON
     if b"\x1e" in text and text[257:262] != b"ustar" and _DIRECTORY.search(text.translate(None, b"\r\n")):
         return FileFormat.ISO2709
+    if found := next((known for known, opening in _OPENINGS.items() if re.match(opening, text)), None):
+        return found
     if _is_line_text(text):
         return FileFormat.LINES
     raise refuse_other_format(_guess_other_format(text))

@@ -1,5 +1,6 @@
-"""Reading MARC-in-JSON: an array, one record a line, records end to end, or any of these in a wrapper.
+"""Reading MARC-in-JSON, and the JSON of BISIS 5.
 
+The records may be in an array, one a line, end to end, or any of these in a wrapper.
 A record is found by how it opens, not by counting braces, so a damaged one does not hide the next.
 """
 
@@ -10,6 +11,7 @@ from collections.abc import Iterable, Iterator
 from comarc_server.records.charsets.codecs import decode
 from comarc_server.records.model import Field
 from comarc_server.records.outcomes import UnreadableFile
+from comarc_server.records.readers.bisis import with_number_as_id
 from comarc_server.records.readers.segments import cut_segments
 from comarc_server.records.readers.stages import (
     ParsedFields,
@@ -62,7 +64,11 @@ def parse(raw: bytes, charset: str) -> ParsedFields:
         raise UnreadableRecord("its JSON is nested too deeply") from None
     if '"subfields"' in text[end:]:
         raise UnreadableRecord("fields follow the end of its JSON object")
-    fields = [_read_field(tag, content) for tag, content in _list_members(record.get("fields", []), "fields")]
+    objects = _require_objects(record.get("fields", []), "fields")
+    if objects and "name" in objects[0]:
+        fields = list(map(_read_bisis_field, objects))
+        return ParsedFields("", with_number_as_id(fields, _require_text(record.get("recordID"), "recordID")))
+    fields = [_read_field(tag, content) for tag, content in _list_members(objects, "fields")]
     return ParsedFields(_require_text(record.get("leader"), "the leader"), fields)
 
 
@@ -70,15 +76,37 @@ def _read_field(tag: str, content: object) -> Field:
     what = f"field {tag[:20]!r}"
     if not isinstance(content, dict):
         return Field(tag, data=_require_text(content, what))
-    indicators = "".join((_require_text(content.get(name), what) or " ")[0] for name in ("ind1", "ind2"))
+    indicators = _read_indicators(content, what)
     members = _list_members(content.get("subfields"), f"the subfields of {what}")
     return Field(tag, indicators, tuple((code, _require_text(value, what)) for code, value in members))
 
 
+def _read_bisis_field(content: dict[str, object]) -> Field:
+    """Read a field as BISIS 5 writes it, with `name` and `content`. An embedded field is a `secField`."""
+    tag = _require_text(content.get("name"), "the name of a field")
+    what, subfields = f"field {tag[:20]!r}", []
+    for subfield in _require_objects(content.get("subfields") or [], f"the subfields of {what}"):
+        if isinstance(inner := subfield.get("secField"), dict):
+            embedded = _read_bisis_field(inner)
+            subfields += [("1", embedded.tag + embedded.indicators), *embedded.subfields]
+        else:
+            code, value = (_require_text(subfield.get(key), what) for key in ("name", "content"))
+            subfields.append((code, value))
+    return Field(tag, _read_indicators(content, what), tuple(subfields))
+
+
+def _read_indicators(content: dict[str, object], what: str) -> str:
+    return "".join((_require_text(content.get(name), what) or " ")[0] for name in ("ind1", "ind2"))
+
+
 def _list_members(objects: object, what: str) -> list[tuple[str, object]]:
+    return [member for item in _require_objects(objects, what) for member in item.items()]
+
+
+def _require_objects(objects: object, what: str) -> list[dict[str, object]]:
     if not isinstance(objects, list) or not all(isinstance(item, dict) for item in objects):
         raise UnreadableRecord(f"{what} should be a list of objects")
-    return [member for item in objects for member in item.items()]
+    return objects
 
 
 def _require_text(value: object, what: str) -> str:

@@ -1,6 +1,6 @@
 """Reading line text: a field on each line, in any of these styles.
 
-COBISS, with `ID=1234` above the record:  200 0# [a]Na klancu  [f]Ivan Cankar
+COBISS, below a line `1. ID=1234`:        200 0# [a]Na klancu  [f]Ivan Cankar
 YAZ:                                      200 0  $a Na klancu $f Ivan Cankar
 The UNIMARC manual:                       200 0#$aNa klancu$fIvan Cankar
 MarcEdit:                                 =200  0\\$aNa klancu$fIvan Cankar
@@ -17,7 +17,7 @@ from comarc_server.records.readers.segments import cut_segments
 from comarc_server.records.readers.stages import ParsedFields, RecordBytes, UnreadableRecord, reject_oversized
 from comarc_server.records.readers.subfield_marks import BLANKS, SubfieldStyle
 
-_ID = r"(?:COBISS\.[A-Z]{2}-)?ID[ \t]*[=:][ \t]*(?P<id>[!-~]+)"
+_ID = r"(?:[0-9]{1,7}\.[ \t]*)?(?:COBISS\.[A-Z]{2}-)?ID[ \t]*[=:][ \t]*(?P<id>[!-~]+)"
 _LEADER = rf"(?:=?(?:LDR|LEADER|LAB)[ \t]+|(?:000 +?)?(?={BARE_LEADER.pattern}))(?P<leader>.*)"
 # A tag of digits may run into its indicators. One of letters is local, and is told by what is around it.
 _TAG = (

@@ -1,14 +1,16 @@
 """Cutting a stream at a pattern, in bounded memory."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from comarc_server.records.outcomes import UnreadableFile
+from comarc_server.records.readers.stages import RecordBytes, reject_oversized
 
 # This much is kept when an oversized segment is dropped, since a separator may have begun in it.
 _OVERLAP = 4096
 # How far past the limit the end of an oversized segment is looked for.
 _MAX_SEARCH = 100_000_000
+_LINE_ENDS = re.compile(rb"[\r\n]+")
 
 Segment = tuple[int, bytes | None, bytes]
 """Its offset, its bytes (None when over the limit), and the separator after it (empty at the end)."""
@@ -35,6 +37,32 @@ def cut_segments(blocks: Iterable[bytes], separator: re.Pattern[bytes], limit: i
         buffer, offset = buffer[max(keep - offset, 0) :], max(keep, offset)
     is_over = start < offset or len(buffer) > limit
     yield start, None if is_over else buffer, b""
+
+
+def group_lines(
+    blocks: Iterable[bytes], limit: int, starts_record: Callable[[bytes, bytes, bytes], bool]
+) -> Iterator[RecordBytes]:
+    """Gather lines into records. `starts_record` gets a record's first and last line, and the next line."""
+    lines: list[bytes] = []
+    start = size = 0
+
+    def finish() -> RecordBytes:
+        return reject_oversized(start, limit) if size > limit else RecordBytes(start, b"\n".join(lines))
+
+    for offset, text, _ in cut_segments(blocks, _LINE_ENDS, limit):
+        line = b"?" if text is None else text.removeprefix(b"\xef\xbb\xbf").rstrip(b"\x1a")
+        if not line.strip():
+            continue
+        if lines and starts_record(lines[0], lines[-1], line):
+            yield finish()
+            lines, size = [], 0
+        start = start if lines else offset
+        size += limit + 1 if text is None else len(line) + 1
+        if size > limit:
+            del lines[1:]
+        lines.append(line)
+    if lines:
+        yield finish()
 
 
 def _flag_the_end(blocks: Iterable[bytes]) -> Iterator[tuple[bytes, bool]]:

@@ -1,4 +1,4 @@
-"""Reading MARCXML, MarcXchange and UNIMARC slim, under any root and in any namespace.
+"""Reading MARCXML, MarcXchange, UNIMARC slim and YAZ's TurboMARC, under any root and in any namespace.
 
 Records are cut out of the bytes and parsed one by one. So a fault costs one record and not the rest of
 the file, each record can have its own character set, and no parser ever sees a DTD.
@@ -24,13 +24,13 @@ from comarc_server.records.readers.stages import (
 from comarc_server.records.repairs import CONTROLS_REMOVED
 
 _PREFIX = rb"(?:[\w.-]{1,64}:)?"
-_RECORD_TAG = re.compile(rb"<(/?)" + _PREFIX + rb"(record|rec|recordData)(?:\s[^<>]*|/)?>", re.IGNORECASE)
+_RECORD_TAG = re.compile(rb"<(/?)" + _PREFIX + rb"(record|rec|r|recordData)(?:\s[^<>]*|/)?>", re.IGNORECASE)
 # Text in which a record tag means nothing. A CDATA section that holds markup is a packed record.
 _OPAQUE = (
     rb"""<!--.*?(?:-->|\Z)|<!\[CDATA\[(?!\s*<).*?(?:]]>|\Z)|<!ENTITY(?:[^<>"']++|"[^"]*+"|'[^']*+')*+>"""
 )
 _BOUNDARY = re.compile(_RECORD_TAG.pattern + b"|" + _OPAQUE, re.DOTALL | re.IGNORECASE)
-_MARC_NAME = _PREFIX + rb"(?:leader|controlfield|datafield|lab|cf|df)[\s>/]"
+_MARC_NAME = _PREFIX + rb"(?:leader|controlfield|datafield|lab|cf|df|[cd][0-9]{3})[\s>/]"
 _MARC_ELEMENT = re.compile(b"<" + _MARC_NAME, re.IGNORECASE)
 _ESCAPED_MARC_ELEMENT = re.compile(b"&lt;" + _MARC_NAME, re.IGNORECASE)
 _START_TAG = re.compile(rb"<([A-Za-z_][\w.:-]{0,127})(?:\s[^<>]*?)?(/?)>")
@@ -44,6 +44,9 @@ _CONTROL = re.compile(
 _BARE_AMPERSAND = re.compile(r"(<!\[CDATA\[.*?(?:]]>|\Z))|&(?!#?\w+;)", re.DOTALL)
 # UNIMARC slim's names, in MARCXML's words.
 _NAMES = {"lab": "leader", "cf": "controlfield", "df": "datafield", "sf": "subfield", "s1": "embeddeddata"}
+# TurboMARC puts the tag or the code in the element's name: `d200`, `sa`.
+_TURBO_NAMES = {"l": "leader", "c": "controlfield", "d": "datafield", "s": "subfield"}
+_TURBO_NAME = re.compile(r"([cd])([0-9A-Za-z]{3})?|(s)([0-9A-Za-z])?|(l)")
 
 
 def split(blocks: Iterable[bytes], limit: int) -> Iterator[RecordBytes]:
@@ -106,12 +109,24 @@ def parse(raw: bytes, charset: str) -> ParsedFields:
     if not _RECORD_TAG.match(raw):
         raise UnreadableRecord("its fields stand outside any record element")
     parsed = ParsedFields("", [])
-    for element in _parse_with_repairs(decode(raw, charset), parsed.warnings):
+    root = _parse_with_repairs(decode(raw, charset), parsed.warnings)
+    if _read_name(root) == "r":
+        _rename_turbomarc(root)
+    for element in root:
         if _read_name(element) == "leader":
             parsed.leader = _read_text(element)
         else:
             parsed.fields += _read_fields(element, parsed.warnings)
     return parsed
+
+
+def _rename_turbomarc(record: etree._Element) -> None:
+    """Give each element the name and the attributes that it has in MARCXML."""
+    for element in record.iterdescendants():
+        if found := _TURBO_NAME.fullmatch(str(element.tag).rpartition("}")[2]):
+            letter, *code = filter(None, found.groups())
+            element.tag = _TURBO_NAMES[letter]
+            element.set("code" if letter == "s" else "tag", code[0] if code else element.get("code", ""))
 
 
 def _parse_with_repairs(text: str, warnings: list[str]) -> etree._Element:
@@ -133,7 +148,7 @@ def _parse_with_repairs(text: str, warnings: list[str]) -> etree._Element:
             raise UnreadableRecord(
                 f"it uses the entity &{entity[1]}; and entities are never expanded"
             ) from None
-        if not re.search(r"</([\w.-]+:)?rec(ord)?\s*>\s*$", text, re.IGNORECASE):
+        if not re.search(r"</([\w.-]+:)?r(ec|ecord)?\s*>\s*$", text, re.IGNORECASE):
             raise UnreadableRecord("it is cut short: its record element is not closed") from None
         raise UnreadableRecord(f"its XML is not well-formed: {error.msg} of the record") from None
 

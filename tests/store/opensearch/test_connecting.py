@@ -77,8 +77,8 @@ def test_a_malformed_setting_stops_start_up(tmp_path, setting):
 def test_a_later_format_is_refused_and_left_alone(cluster, shelve):
     shelf = shelve({"1": ""})
     path = f"/{shelf.prefix}-default/_doc/state"
-    cluster.ask("PUT", path, later := {"state": {"format": 2}})
+    cluster.ask("PUT", path, later := {"state": {"format": 3}})
     with pytest.raises(ComarcError) as failed:
         Shelf(shelf.folder).load({"2": ""}, replace=True)
-    assert "format version 2" in in_full(failed.value)
+    assert "format version 3" in in_full(failed.value)
     assert cluster.ask("GET", path)["_source"] == later
