@@ -15,12 +15,24 @@ class IsbdText:
     heading: str
     """The main entry; empty when that is the title."""
     body: str
+    other_script: str
+    """The body again, as far as the record has it in a second script."""
     hosts: tuple[str, ...]
     notes: tuple[str, ...]
+    parts: tuple[str, ...]
+    """Supplements and contained works."""
     numbers: tuple[str, ...]
 
     def __str__(self) -> str:
-        paragraphs = (self.heading, self.body, *self.hosts, join_areas(self.notes), *self.numbers)
+        paragraphs = (
+            self.heading,
+            self.body,
+            self.other_script,
+            *self.hosts,
+            join_areas(self.notes),
+            *self.parts,
+            *self.numbers,
+        )
         return "\n".join(filter(None, paragraphs))
 
 

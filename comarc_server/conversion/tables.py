@@ -51,3 +51,14 @@ def comarc_countries() -> dict[str, str]:
 def comarc_codes(name: str) -> frozenset[str]:
     """Return one of the code lists that the cataloguing checks use."""
     return frozenset(read_rules("comarc-codes", dict[str, dict[str, Any]])[name]["codes"].split())
+
+
+def translate_phrase(english: str, language: str) -> str:
+    """Return words of our own in the language of cataloguing, or in English if the table lacks that."""
+    translations = _read_phrases().get(english, {})
+    return next((text for codes, text in translations.items() if language in codes.split()), english)
+
+
+@cache
+def _read_phrases() -> dict[str, dict[str, str]]:
+    return read_rules("bibliographic/phrases", dict[str, dict[str, str]])

@@ -13,7 +13,9 @@ class Format(StrEnum):
     MODS = "mods"
     OPAC = "opac"
     ISBD = "isbd"
+    ORIGINAL = "original"
+    """Each record as it was loaded, in its own dialect."""
 
     @property
     def is_marc(self) -> bool:
-        return self in (Format.COMARC, Format.UNIMARC, Format.MARC21)
+        return self in (Format.COMARC, Format.UNIMARC, Format.MARC21, Format.ORIGINAL)

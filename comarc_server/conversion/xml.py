@@ -33,6 +33,11 @@ def text_element(name: str, text: str) -> bytes:
     return serialize_element(add(etree.Element("parent"), name, text))
 
 
+def read_text(root: Element) -> str:
+    """Return all the text in an element, that of its attributes too."""
+    return " ".join(f"{element.text or ''} {' '.join(map(str, element.values()))}" for element in root.iter())
+
+
 def serialize_element(root: Element) -> bytes:
     return etree.tostring(root, encoding="utf-8", xml_declaration=False)
 

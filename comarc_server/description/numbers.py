@@ -2,6 +2,8 @@
 
 import re
 
+from stdnum import isbn
+
 _SEPARATORS = re.compile(r"[ \u2010-\u2013-]")
 # A Cyrillic Х is often typed for the check digit X.
 _ISSN = re.compile(r"(?:ISSN:?\s*)?([0-9]{4})[ \u2010-\u2013-]?([0-9]{3}[0-9XХ])(?![0-9])", re.IGNORECASE)
@@ -16,6 +18,11 @@ def split_isbn(text: str) -> tuple[str, str]:
     """Return the number without hyphens, and any qualifier that was typed after it."""
     found = _ISBN.fullmatch(text)
     return (_with_latin_x(remove_separators(found[1])), found[2]) if found else (text, "")
+
+
+def is_isbn(number: str) -> bool:
+    """Tell whether a number without hyphens has the length and the check digit of an ISBN."""
+    return len(number) in (10, 13) and isbn.is_valid(number)
 
 
 def compact_issn(text: str) -> str:

@@ -120,7 +120,8 @@ def _reorder(subfields: list[Subfield], scheme: Scheme) -> None:
         for at in range(1, len(subfields)):
             if subfields[at - 1][0] + subfields[at][0] == scheme.swap:
                 subfields[at - 1], subfields[at] = subfields[at], subfields[at - 1]
-    if scheme.order:
+    # Where the first subfield comes again, it opens a second group, which must stay together.
+    if scheme.order and sum(code == scheme.order[0] for code, _ in subfields) < 2:
         subfields.sort(key=lambda subfield: _rank(subfield[0], scheme.order))
 
 

@@ -22,3 +22,8 @@ def non_sort_length(value: str) -> int:
     if rest == value or not plain(rest):
         return 0
     return len(plain(value)) - len(plain(rest))
+
+
+def compare_form(value: str) -> str:
+    """Return only the letters and digits, in small letters, for telling whether two texts agree."""
+    return "".join(filter(str.isalnum, plain(value).casefold()))

@@ -57,6 +57,8 @@ class RecordRenderer:
     def render(self, record: Record, output_format: OutputFormat, history: History | None = None) -> bytes:
         """Return the record in a format. XML has no declaration. ISO 2709 may raise RecordTooLong."""
         format, brief = output_format.format, output_format.brief
+        if format is Format.ORIGINAL:
+            return self._render_original(self._show(record, brief=brief), output_format)
         if format not in self._kind.formats:
             known = ", ".join(self._kind.formats)
             raise ComarcError(f"{self._kind.name} records have no format {format}; use {known}")
@@ -75,10 +77,6 @@ class RecordRenderer:
         """Return the full record in UTF-8, converted once for all the serializations."""
         converted = self._convert(record, format, history, brief=False)
         return [self._writer.write(converted, OutputFormat(format, one)) for one in serializations]
-
-    def as_loaded(self, record: Record, serialization: Serialization) -> bytes:
-        """Return the record in its own dialect and unconverted, so that it loads back identical."""
-        return self._writer.write_unchanged(self._show(record), serialization)
 
     def opac(
         self, record: Record, history: History | None = None, *, brief: bool = False, charset: str = UTF8
@@ -129,6 +127,12 @@ class RecordRenderer:
     ) -> Record:
         shown, context = self._prepare(record, history, brief=brief, holdings=holdings)
         return self._kind.dialect_of(record).convert(shown, Dialect(format), context)
+
+    def _render_original(self, record: Record, output_format: OutputFormat) -> bytes:
+        """Render a record unconverted. In UTF-8 it loads back identical."""
+        if output_format.charset == UTF8:
+            return self._writer.write_unchanged(record, output_format.serialization)
+        return self._writer.write(record, output_format)
 
     def _render_opac(self, record: Record, output_format: OutputFormat, history: History | None) -> bytes:
         from comarc_server.formats.writing.opac import opac_xml

@@ -1,20 +1,35 @@
 """Conversion logs that keep what they are told: the warnings, and what had no target."""
 
+import re
 from collections import Counter
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from comarc_server.conversion.log import ConversionLog
+from comarc_server.description.text import plain
+from comarc_server.records.embedded import embedded_fields, split_link
 from comarc_server.records.model import Field, Record
+
+_WORD = re.compile(r"[^\W_]+")
+# The label of a number is no text, and neither is the code of a $f that lost its delimiter.
+_NOT_TEXT = re.compile(r"(?i:IS[BS]N|ISNI)|/f(?=[A-ZÀ-Þ])")
+_LONGEST_ARTICLE = 3
+_SHORTEST_NUMBER = 6
 
 
 class Warnings(ConversionLog):
-    """Keeps only the warnings, counted."""
+    """Keeps only the warnings."""
 
     def __init__(self) -> None:
         self.counts: Counter[str] = Counter()
 
     def warn(self, text: str) -> None:
         self.counts[text] += 1
+
+    def take_warnings(self) -> list[str]:
+        """Return the warnings since the last call, each once."""
+        warnings, self.counts = list(self.counts), Counter()
+        return warnings
 
 
 class Origin(NamedTuple):
@@ -24,40 +39,42 @@ class Origin(NamedTuple):
     tag: str
     code: str
     """Empty for a control field."""
+    embedded: str = ""
+    """The tag of the embedded field that it is in."""
 
 
-class Report(ConversionLog):
+class Report(Warnings):
     """Counts the subfields that were read and those that had no target, for `--report`."""
 
     def __init__(self) -> None:
+        super().__init__()
         self.read: Counter[Origin] = Counter()
         self.left: Counter[Origin] = Counter()
-        self._warnings: dict[str, None] = {}
-        self._carried: dict[Field, set[str]] = {}
-
-    def warn(self, text: str) -> None:
-        self._warnings[text] = None
-
-    def take_warnings(self) -> list[str]:
-        """Return the warnings since the last call, each once."""
-        warnings, self._warnings = list(self._warnings), {}
-        return warnings
+        self._carried: set[tuple[str, str]] = set()
+        self._translations: dict[str, set[str]] = {}
+        self._recoded: set[tuple[str, str, str]] = set()
 
     def carried(self, field: Field, codes: str | None = None) -> None:
-        self._carried.setdefault(field, set()).update(_list_codes(field) if codes is None else codes)
+        self._carried.update((field.tag, code) for code, _ in _select(field, codes))
 
-    def carried_but(self, field: Field, codes: str) -> None:
-        self.carried(field, "".join(code for code in _list_codes(field) if code not in codes))
+    def translated(self, old: str, new: str) -> None:
+        self._translations.setdefault(plain(old), set()).add(new)
 
-    def converted(self, record: Record, step: str) -> None:
-        for field in record.fields:
-            carried = self._carried.get(field, ())
-            for code in _list_codes(field):
-                origin = Origin(step, field.tag, code)
-                self.read[origin] += 1
-                if code not in carried:
-                    self.left[origin] += 1
+    def recoded(self, field: Field, codes: str | None = None) -> None:
+        self._recoded.update((field.tag, code, text) for code, text in _select(field, codes))
+
+    def converted(self, record: Record, step: str, read_output: Callable[[], str]) -> None:
+        output = _Output(read_output())
+        for field, embedded, code, text in _list_subfields(record):
+            origin = Origin(step, field.tag, code, embedded)
+            self.read[origin] += 1
+            is_recoded = (embedded or field.tag, code, text) in self._recoded
+            forms = (text, *self._translations.get(plain(text), ()))
+            if not is_recoded and not ((field.tag, code) in self._carried and any(map(output.has, forms))):
+                self.left[origin] += 1
         self._carried.clear()
+        self._recoded.clear()
+        self._translations.clear()
 
     def totals(self, step: str) -> tuple[int, int]:
         """Count the subfields that were carried over and those that were read.
@@ -70,7 +87,36 @@ class Report(ConversionLog):
         return read - left, read
 
 
-def _list_codes(field: Field) -> list[str]:
+class _Output:
+    """The text of a converted record, in which a subfield can be looked for."""
+
+    def __init__(self, text: str) -> None:
+        words = _WORD.findall(plain(text).casefold())
+        self._words, self._squeezed = set(words), "".join(words)
+
+    def has(self, text: str) -> bool:
+        """Tell whether all the words are there. An article may be dropped, and a number lose its hyphens."""
+        words = _WORD.findall(_NOT_TEXT.sub(" ", plain(text)).casefold())
+        if len(squeezed := "".join(words)) >= _SHORTEST_NUMBER and squeezed in self._squeezed:
+            return True
+        has_article = len(words) > 1 and len(words[0]) <= _LONGEST_ARTICLE
+        return self._words.issuperset(words[1:] if has_article else words)
+
+
+def _select(field: Field, codes: str | None) -> list[tuple[str, str]]:
     if field.data is not None:
-        return [""]
-    return [code for code, value in field.subfields if value.strip()]
+        return [("", field.data)]
+    filled = [(code, text) for code, text in field.subfields if text.strip()]
+    return filled if codes is None else [(code, text) for code, text in filled if code in codes]
+
+
+def _list_subfields(record: Record) -> Iterator[tuple[Field, str, str, str]]:
+    """Yield each subfield's field, embedded tag, code and text. A $1 that only names a field is skipped."""
+    for field in record.fields:
+        if field.tag != "604" and not embedded_fields(field, record):
+            yield from ((field, "", *subfield) for subfield in _select(field, None))
+            continue
+        own, embedded, damaged = split_link(field)
+        yield from ((field, "", code, text) for code, text in (*own, *(("1", text) for text in damaged)))
+        for part in embedded:
+            yield from ((field, part.tag, code or "1", text) for code, text in _select(part, None))

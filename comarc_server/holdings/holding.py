@@ -1,5 +1,6 @@
 """Holdings as a reader sees them. The names are those of Z39.50's OPAC record, where it has one."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -22,6 +23,11 @@ class Statement:
     tag: str
     text: str
 
+    @property
+    def standard_text(self) -> str:
+        """The text without COMARC's own signs for more to come, for the next unit and for bound issues."""
+        return re.sub("[+_]", ",", self.text.replace("#", "")).replace(" ,", " ").rstrip()
+
 
 @dataclass(frozen=True, slots=True)
 class Holding:
@@ -43,6 +49,8 @@ class Holding:
     shelving_location: str = ""
     copy_number: str = ""
     item_id: str = ""
+    inventory_number: str = ""
+    """It is given only where `item_id` is another number."""
     materials: str = ""
     """Which part of the publication this is: a supplement, an item of a set."""
     binding: str = ""
@@ -54,6 +62,21 @@ class Holding:
     @property
     def enum_and_chron(self) -> str:
         return "; ".join(statement.text for statement in self.statements)
+
+    @property
+    def shelf_mark(self) -> str:
+        """The call number without the sublocation and the inner location, which have places of their own."""
+        text = self.call_number
+        for location in filter(None, (self.local_location, self.shelving_location)):
+            text = f"{text} ".removeprefix(f"{location} ").rstrip()
+        return text
+
+    @property
+    def order_status(self) -> str:
+        """The availability, if it says that a copy is not in the library yet."""
+        return (
+            self.availability if "on order" in self.availability or "in process" in self.availability else ""
+        )
 
     @property
     def public_note(self) -> str:

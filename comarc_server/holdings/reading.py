@@ -62,6 +62,7 @@ class HoldingsReader:
         rule = find_availability(copy) if counts else _NOT_COUNTED
         parts, general = self.call_numbers.read_elements(copy), parse_elements(read_subfield(copy, "g"))
         unit_type, in_set = _find_unit_type(general), parse_place_in_set(read_subfield(copy, "c"))
+        item_id, inventory_number = choose_item_id(copy), read_subfield(copy, "f")
         return Holding(
             is_summary=False,
             nuc_code=library,
@@ -76,7 +77,8 @@ class HoldingsReader:
             local_location=parts.get("l", ""),
             shelving_location=parts.get("i", ""),
             copy_number=in_set.copy_id if in_set else read_subfield(copy, "c"),
-            item_id=choose_item_id(copy),
+            item_id=item_id,
+            inventory_number="" if inventory_number == item_id else inventory_number,
             materials=_join_with_commas(
                 unit_type.label, *map(strip_notes, copy.values("hi")), str(in_set or "")
             ),

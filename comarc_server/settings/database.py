@@ -31,6 +31,12 @@ class DatabaseSettings(Table, frozen=True):
     library_code: Annotated[str, Meta(description="The agency that issues the records")] = ""
     country: Annotated[str, Meta(pattern="^([A-Z]{2})?$", description="Its country (ISO 3166)")] = ""
     id_prefix: Annotated[str, Meta(description="What record ids are called: `COBISS.SI-ID`")] = ""
+    authority_source: Annotated[
+        str, Meta(description="The code before each authority number in MARC 21's $0; else the agency of 040")
+    ] = ""
+    link_source: Annotated[
+        str, Meta(description="The code before each record number in MARC 21's $w; else the agency of 040")
+    ] = ""
     readers: Annotated[Readers, Meta(description="Who may read it")] = "public"
 
     default_syntax: Annotated[

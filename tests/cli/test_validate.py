@@ -29,7 +29,7 @@ def findings(text, *more):
 def test_the_demo_is_clean_and_no_catalogue_is_made(tmp_path):
     result = run("validate", str(CONFIG / "demo.txt"))
     assert (result.exit_code, result.stdout) == (0, "")
-    assert "Checked 62 records: no findings" in result.stderr
+    assert "Checked 67 records: no findings" in result.stderr
     assert list(tmp_path.iterdir()) == []
 
 

@@ -90,7 +90,7 @@ def test_an_articles_issn_is_a_relation_and_no_identifier():
     ("identifier[@type='isbn']", ["0740748475"]),
     ("identifier[@type='doi']", ["10.5555/1"]),
     ("location/url", ["http://example.org/a%20b"]),
-    ("location/holdingSimple/copyInformation/shelfLocator", ["OD I 10249"]),
+    ("location/holdingSimple/copyInformation/shelfLocator", ["I 10249"]),
     ("recordInfo/recordIdentifier", ["1237"]),
 ])  # fmt: skip
 def test_mods(path, texts):

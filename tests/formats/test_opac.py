@@ -34,7 +34,7 @@ def test_a_volume_and_summaries_in_marc_21():
         TITLE, VOLUME, r"997 21 $f2$gts$k1991", r"998 #1 $b50003$gc9$k1976-1988$gtd$k1985-", "998 #1 $b50001"
     )
     assert lines(record, "marc21", "852", "866", "867", "868", library_code="50001") == [
-        "852 ## $81$a50001$bČ$cA$hČ A II 5001$p200000240$t2$zRaztrgano$zizšlo 1989",
+        "852 ## $81$a50001$bČ$cA$hII 5001$p200000240$t2$zRaztrgano$zizšlo 1989",
         "852 ## $82$3supplement$a50001$p2",
         "852 ## $83$a50003",
         "866 #0 $81.1$aSer. 2, Letn. 30 (1990), št. 1-5_7+8",

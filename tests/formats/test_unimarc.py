@@ -50,7 +50,7 @@ def test_dates_come_from_the_system_field_when_a_setting_names_them():
 @pytest.mark.parametrize(("source", "expected"), [
     ("100 ## $bg$c19??$d2001$em$fy$g0$hscc$ib1$lcb", "100 ## $a20200102g19##2001m##y0srpb50######ca"),
     ("100 ## $bc$c1990$d????$hslv$loc", "100 ## $a20200102c1990####|||||slv|50######ca"),
-    ("101 1# $ascr$acro$cscc", "101 1# $ahrv$ahrv$csrp"),
+    ("101 1# $ascr$acro$cscc", "101 1# $asrp$ahrv$csrp"),
     ("102 ## $asvn$asrb$bvj$aslv$axxx$aint", "102 ## $aSI$aRS$bvj$aSV$aXX$aZZ"),
     ("105 ## $aa$ab$bh$bm2$br1$bx1$c1$d0$e1$fb3$ga", "105 ## $aab##zmrt101ia"),
     ("105 ## $bj1$bjd$fi", "105 ## $a||||j###|||z|"),
@@ -83,7 +83,7 @@ def test_coded_fields(source, expected):
     ("200 0# $a\x98The \x9clandscape", "200 0# $a\x98The \x9clandscape"),
     ("320 1# $aBibliografija", "320 ## $aBibliografija"),
     ("327 10 $0Vsebina:$aPesmi$aGazele", "327 1# $aVsebina: Pesmi$aGazele"),
-    ("328 ## $aDisertacija$d1894$e1895$fdoktor$gmatematika", "328 ## $aDisertacija, promotion 1895$d1894$bdoktor$cmatematika"),
+    ("328 ## $aDisertacija$d1894$e1895$fdoktor$gmatematika", "328 ## $aDisertacija$d1894$z1895$bdoktor$cmatematika"),
     ("330 ## $aPovzetek$fN. N.$zslv", "330 ## $aPovzetek"),
     ("430 #1 $aNovice$x0353-6564", "430 #1 $tNovice$x0353-6564"),
     ("423 #0 $12001#$aMatiček$170001$aLinhart$7123$4991", "423 #0 $12001 $aMatiček$1700 1$aLinhart$4727"),
@@ -159,7 +159,7 @@ class TestHosts:
             "463 #1 $030$aKos, Jan$tZbornik$cKranj$nModra$d1990$y86-11-00000-5$vStr. 5-9"
         ]
         assert lines(chapter, "marc21", "773", "774", linked=[book]) == [
-            "773 0# $aKos, Jan.$tZbornik.$dKranj : Modra, 1990$gStr. 5-9$z8611000005$w30"
+            "773 0# $aKos, Jan.$tZbornik.$dKranj : Modra, 1990$gStr. 5-9$z8611000005$w(COBISS)30"
         ]
 
     def test_a_link_without_a_title_takes_the_key_title(self):
@@ -168,8 +168,13 @@ class TestHosts:
         ]
 
     def test_which_records_depend_on_others(self):
-        dependent = [self.article, comarc("464 #1 $130"), comarc("440 #1 $x0353-6564")]
-        alone = [self.serial, comarc("440 #1 $aZvon$x0353-6564"), unimarc("461 #1 $030")]
-        assert [make_renderer().depends_on_links(record) for record in dependent + alone] == [True] * 3 + [
+        dependent = [
+            self.article,
+            comarc("464 #1 $130"),
+            comarc("440 #1 $x0353-6564"),
+            unimarc("461 #1 $030"),
+        ]
+        alone = [self.serial, comarc("440 #1 $aZvon$x0353-6564"), unimarc("461 #1 $tZvon")]
+        assert [make_renderer().depends_on_links(record) for record in dependent + alone] == [True] * 4 + [
             False
         ] * 3

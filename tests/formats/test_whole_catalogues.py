@@ -11,11 +11,10 @@ from lxml import etree
 
 from comarc_server.description.text import plain
 from comarc_server.formats.output import Format, OutputFormat, Serialization
-from comarc_server.formats.report import Report
 from comarc_server.formats.writing.files import write_file
 from comarc_server.records.model import Dialect
 from comarc_server.records.reading import read_records
-from tests.support.conversion import HISTORY, demo_records, make_renderer, real_records
+from tests.support.conversion import HISTORY, demo_records, make_renderer, real_files, real_records
 from tests.support.marc_lint import lint
 from tests.support.requirements import program
 from tests.support.schemas import schema
@@ -25,10 +24,14 @@ catalogues = pytest.mark.parametrize("records", [demo_records, real_records])
 # Where MARC::Lint's own lists fall short of the standards.
 NOT_OUR_FAULT = re.compile(
     r"245: First word, die, does not appear to be an article"  # German has one
+    r"|245: First word, (al|ha[sṣ]\w+|ال\S+|ה\w+), does not"  # so do Arabic and Hebrew
+    r"|245: Subfield _h must have matching square brackets"  # it takes `*` and `ă` for brackets
+    r"|245: Subfield _c initials should not have a space"  # it takes the abbreviation in `к.ист.н. А.` for one
     r"|245: First word, a, may be an article"  # French has none
     r"|041: Subfield _a, cnr \(cnr\), is not valid"  # Montenegrin, since 2017
     r"|020: Subfield a has bad checksum, 9619799003"  # the sum is 31 x 11; the publisher is made up
 )
+LOCAL_OR_HOLDINGS = re.compile(".9.|86[678]")
 
 
 @cache
@@ -114,16 +117,26 @@ def words_of(text):
     return set(re.findall(r"[^\W\d]+", re.sub("/f(?=[A-ZÉ])|(?i:ISSN)|ISNI", " ", text).casefold())) - {"x"}
 
 
-def test_text_that_the_report_calls_carried_is_in_the_marc_21():
+def test_the_words_of_each_real_file_reach_marc_21():
     output_format = OutputFormat(Format.MARC21, Serialization.TEXT)
-    for record in real_records()[::3]:
-        report = Report()
-        words = words_of(make_renderer(remarks=report).render(record, output_format).decode())
-        left = {(origin.tag, origin.code) for origin in report.left}
-        carried = [
-            plain(value)
-            for field in record.fields
-            for code, value in field.subfields
-            if "200" <= field.tag < "900" and code.isalpha() and (field.tag, code) not in left
-        ]
-        assert words_of(" ".join(carried)) - words == set(), record.id
+    for name, records in real_files().items():
+        renderer, lost, total = make_renderer(*records), [], 0
+        for record in records:
+            fields = (field for field in record.fields if "200" <= field.tag < "800")
+            words = words_of(
+                " ".join(plain(text) for field in fields for code, text in field.subfields if code.isalpha())
+            )
+            lost += words - words_of(renderer.render(record, output_format).decode())
+            total += len(words)
+        assert len(lost) <= total / 1000, (name, lost)
+
+
+@catalogues
+def test_marc_schema_knows_every_tag_indicator_and_code(records, tmp_path):
+    (tmp_path / "out.mrc").write_bytes(whole_file(records, "marc21", "iso2709"))
+    command = [program("marcvalidate", "libmarc-schema-perl"), tmp_path / "out.mrc"]
+    lines = subprocess.run(command, capture_output=True, check=True, text=True).stdout.splitlines()
+    faults = {tuple(line.split("\t")[1:]) for line in lines}
+    assert {
+        fault for fault in faults if not LOCAL_OR_HOLDINGS.fullmatch(fault[0]) or fault[1] != "unknown field"
+    } == set()

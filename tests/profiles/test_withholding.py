@@ -56,7 +56,9 @@ OUTPUT_FORMATS = [
 def test_the_marker_is_in_no_public_format(dialect):
     record, public = RECORDS[dialect], make_renderer(public=True, **TEXTBOOKS)
     outputs = [public.render(record, output_format, HISTORY) for output_format in OUTPUT_FORMATS]
-    outputs += [public.as_loaded(record, serialization) for serialization in Serialization]
+    outputs += [
+        public.render(record, OutputFormat(Format.ORIGINAL, serialization)) for serialization in Serialization
+    ]
     outputs += [repr(public.opac(record)).encode(), public.isbd(record).encode()]
     assert all(b"Zvon" in output for output in outputs)
     assert [output for output in outputs if MARKER.encode() in output] == []

@@ -70,6 +70,13 @@ def test_fields_arrive_whole(text, expected):
     assert field(expected) in read(text)[0].record.fields
 
 
+def test_a_bisis_export_that_may_be_cut_short_gets_a_warning():
+    whole, cut = (read(text)[-1].warnings for text in (BISIS, BISIS[:-5]))
+    assert [warning for warning in cut if warning not in whole] == [
+        "the last line has no line end, so the file may be cut short"
+    ]
+
+
 def test_an_irbis_record_without_its_end_is_rejected():
     assert ids(read(IRBIS + IRBIS.removesuffix("*****\n"))) == ["84/П1", None]
 

@@ -95,5 +95,11 @@ def demo_records():
 
 @cache
 def real_records():
-    paths = sorted(path for path in shared("records").iterdir() if path.suffix != ".md")
-    return [record for path in paths for record in records_in(path)]
+    return [record for records in real_files().values() for record in records]
+
+
+@cache
+def real_files():
+    """The bibliographic records in COMARC and UNIMARC, by the name of their file."""
+    paths = sorted([*shared("records").iterdir(), *shared("more-records/unimarc").iterdir()])
+    return {path.name: records_in(path) for path in paths if path.suffix != ".md"}

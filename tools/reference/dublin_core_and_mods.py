@@ -1,5 +1,5 @@
 from comarc_server.conversion.bibliographic.unimarc_to_dublin_core import dublin_core_tables
-from comarc_server.conversion.bibliographic.unimarc_to_mods import mods_tables
+from comarc_server.conversion.bibliographic.unimarc_to_mods.tables import mods_tables
 from tools.reference import table
 
 
@@ -30,7 +30,7 @@ are read as its standard subfields. The sources are `config/bibliographic/dublin
 
 {table(headings, rows(dc.rows))}
 
-`date` is the year in 100, else 210 $d. The record's id is an `identifier`, after the setting `id_prefix`.
+`date` is the year in 100, or the range of an uncertain date or a set, or else 210 $d. The record's id is an `identifier`, after the setting `id_prefix`.
 
 `type`†, by leader/06: {pairs(dc.types)}. An electronic resource, by 135: {pairs(dc.file_types)}.
 A collection is also `Collection`.
@@ -39,7 +39,9 @@ A collection is also `Collection`.
 
 All of it is **our rule**.
 
-{table(headings, rows(mods.rows))}
+{table(headings, rows(mods.all_rows))}
+
+`genre`, the first that fits: {", ".join(dict.fromkeys(genre.term for genre in mods.genres["rows"]))}.
 
 `typeOfResource`, by leader/06: {pairs(mods.types)}. Coded dates, the country and `issuance` are added to
 `originInfo`; each holding is a `location`; the id, dates and source of the record are in `recordInfo`.

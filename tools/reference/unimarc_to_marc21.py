@@ -13,6 +13,7 @@ def field_row(tags, rule):
     subfields = " ".join(old if old == new else f"{old}→{new}" for old, new in rule.targets.items())
     changes = "".join(f", `{pattern}` gives `{change}`" for pattern, change in rule.when.items())
     name = "COMARC's 608" if tags == "period" else tags
+    subfields += f", any other letter→{rule.rest}" * bool(rule.rest)
     return name + "†" * rule.ours, target, subfields, f"`{rule.indicators}`{changes}", rule.phrase
 
 
@@ -60,7 +61,8 @@ def page():
 # UNIMARC to MARC 21
 
 † marks **our rule**: no converter or specification that we could read confirms it. `#` is a blank, `?` any
-indicator, and `+` joins a subfield to the one before it. The sources are `config/bibliographic/marc21-*.toml` and
+indicator, and `+` joins a subfield to the one before it. A capital letter is a subfield of our own, and a word
+stands for a field that we make. The sources are `config/bibliographic/marc21-*.toml` and
 `config/bibliographic/punctuation.toml`, with `config/marc21-codes.toml`; [Formats](../formats.md) explains the whole.
 
 ## Fields
@@ -90,6 +92,12 @@ Of several rows for one position, the first that gives a code holds. 008 also ta
 {pairs(codes.relators)}
 
 COMARC's own†: {pairs(codes.comarc_relators)}
+
+## Source codes†
+
+In $2 and 040 $e: {pairs(codes.sources)}
+
+National bibliographies, in 015 $2: {pairs(codes.bibliographies)}
 
 ## Language codes that change†
 

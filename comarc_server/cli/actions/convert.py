@@ -12,7 +12,7 @@ from comarc_server.cli.output import Output
 from comarc_server.cli.terminal import counted, progress, tell
 from comarc_server.errors import ComarcError, did_you_mean
 from comarc_server.formats.renderer import RecordRenderer
-from comarc_server.formats.report import Report
+from comarc_server.formats.report import Report, Warnings
 from comarc_server.formats.spool import RecordSpool
 from comarc_server.records.model import Record
 from comarc_server.records.reading import Rejected, read_records
@@ -24,7 +24,7 @@ _WARNINGS_SHOWN = 50
 class Conversion:
     """One run of `convert`, with its counts and warnings."""
 
-    def __init__(self, settings: Settings, database: str, *, public: bool) -> None:
+    def __init__(self, settings: Settings, database: str, *, public: bool, report: bool) -> None:
         names = [DEFAULT_DATABASE, *settings.databases]
         # With a mistyped name, --public would withhold less than that database's settings ask.
         if settings.databases and database.casefold() not in map(str.casefold, names):
@@ -33,6 +33,7 @@ class Conversion:
         self._max_record_bytes = settings.limits.record_bytes
         self._public = public
         self._report = Report()
+        self._log: Warnings = self._report if report else Warnings()
         self._warnings: Counter[str] = Counter()
         self._first: dict[str, str] = {}
         self._accepted = self.rejected = 0
@@ -43,12 +44,12 @@ class Conversion:
             spool = RecordSpool(file)
             for path in paths:
                 self._read(path, spool, encoding)
-            renderer = RecordRenderer(self._settings, public=self._public, links=spool, remarks=self._report)
+            renderer = RecordRenderer(self._settings, public=self._public, links=spool, remarks=self._log)
             with progress("Converting", self._accepted) if output.path else nullcontext(None) as advance:
 
                 def render(record: Record) -> bytes:
                     rendered = renderer.render(record, output.output_format)
-                    self._note(self._report.take_warnings(), f"id {record.id}")
+                    self._note(self._log.take_warnings(), f"id {record.id}")
                     if advance:
                         advance(1)
                     return rendered
@@ -79,7 +80,8 @@ class Conversion:
                 tell("  With no target:")
             for origin, count in left:
                 subfield = f"${origin.code}" if origin.code else ""
-                tell(f"  {origin.tag} {subfield:2} {count:>9,}")
+                embedded = f"  in an embedded {origin.embedded}" if origin.embedded else ""
+                tell(f"  {origin.tag} {subfield:2} {count:>9,}{embedded}")
 
     def _read(self, path: Path, spool: RecordSpool, encoding: str | None) -> None:
         name = "standard input" if str(path) == "-" else str(path)

@@ -29,15 +29,15 @@ def command(
 ) -> None:
     """Convert files to another format, without a catalogue.
 
-    An article's host is looked up among the files given. --config and --database choose the settings:
-    the library's code, and what --public withholds. If -o names one of the files, the original is kept
-    as FILE.bak.
+    An article's host and a volume's set are looked up among the files given. --config and --database
+    choose the settings: the library's code, and what --public withholds. If -o names one of the files,
+    the original is kept as FILE.bak.
     """
     from comarc_server.cli.actions.convert import Conversion
     from comarc_server.settings.file import read_settings
 
     destination = output.chosen_output(to, serialization, charset, out)
-    conversion = Conversion(read_settings(config), database, public=public)
+    conversion = Conversion(read_settings(config), database, public=public, report=report)
     conversion.run(files, destination, encoding=encoding)
     if report:
         conversion.tell_report()

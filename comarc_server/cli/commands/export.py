@@ -29,23 +29,25 @@ def command(
 ) -> None:
     """Write the whole database, or a query's hits, to a file.
 
-    --to comarc writes each record as it was loaded, UNIMARC too. Without a query it includes the
-    deleted ones, and loads back to an identical catalogue. From a damaged database, every record that
-    can still be read is written, and the rest are listed.
+    --to original and --to comarc write each record as it was loaded, UNIMARC too. Without a query they
+    include the deleted ones, and load back to an identical catalogue. From a damaged database, every
+    record that can still be read is written, and the rest are listed.
     """
     from comarc_server.catalogue.conversion_cache import history_of
     from comarc_server.cli.actions.export import Salvage, open_links
     from comarc_server.cli.actions.search import searched
     from comarc_server.cli.opening import choose_databases, open_catalogue, upgrade_index_if_stale
     from comarc_server.cli.terminal import counted, tell
-    from comarc_server.formats.output import Format
+    from comarc_server.formats.output import Format, OutputFormat
     from comarc_server.formats.renderer import RecordRenderer
     from comarc_server.formats.report import Warnings
     from comarc_server.query.tree import EVERYTHING, Search
 
     destination = output.chosen_output(**written)
     output_format, staff = destination.output_format, not public
-    as_loaded = output_format.format is Format.COMARC and output_format.charset == "utf-8"
+    if output_format.format is Format.COMARC and output_format.charset == "utf-8":
+        output_format = OutputFormat(Format.ORIGINAL, output_format.serialization)
+    as_loaded = output_format.format is Format.ORIGINAL
     opened = choose_databases(open_catalogue(config, data), database)[0]
     if query is None and opened.view is None:
         salvage = Salvage(snapshot := opened.snapshot(stale=True))
@@ -62,14 +64,7 @@ def command(
     with nullcontext() if as_loaded else open_links(opened, snapshot, staff=staff) as links:
         kind = opened.profile.kind.name
         renderer = RecordRenderer(opened.settings, public=public, kind=kind, links=links, remarks=remarks)
-        if as_loaded:
-            destination.write(
-                records, lambda one: renderer.as_loaded(one.record, output_format.serialization)
-            )
-        else:
-            destination.write(
-                records, lambda one: renderer.render(one.record, output_format, history_of(one))
-            )
+        destination.write(records, lambda one: renderer.render(one.record, output_format, history_of(one)))
     for warning, count in remarks.counts.most_common(_WARNINGS_SHOWN):
         tell(f"Warning, {counted(count, 'time')}: {warning}.")
     tell(f"Exported {counted(destination.written, 'record')}.")

@@ -2,12 +2,11 @@
 
 from collections.abc import Iterator
 from functools import cached_property
+from typing import NamedTuple
 
 from comarc_server.conversion.bibliographic.source import Source
 from comarc_server.conversion.bibliographic.values import normalize_values
-from comarc_server.description.bibliographic.links import is_link, standard_link
 from comarc_server.description.bibliographic.punctuation import isolate_subfield, join_subfields
-from comarc_server.description.bibliographic.subjects import with_name_and_title
 from comarc_server.records.model import Field
 from comarc_server.rules import Table, expand_tags
 
@@ -16,6 +15,7 @@ class Row(Table, frozen=True, dict=True):
     """Which subfields of which fields become which XML elements."""
 
     tags: str
+    second_indicator: str = ""
     within: str = ""
     joined: dict[str, str] = {}
     each: dict[str, str] = {}
@@ -32,23 +32,33 @@ class Row(Table, frozen=True, dict=True):
         return "".join([*self.joined, *self.each])
 
 
-def walk(rows: list[Row], source: Source) -> Iterator[tuple[Row, Field, list[tuple[str, str]]]]:
-    """Yield, row by row, each field that gives any text, with its XML paths and their texts."""
-    fields = [(field, *_standardize(field, source)) for field in source.unimarc.fields]
+class Match(NamedTuple):
+    """A field that a row takes."""
+
+    row: Row
+    field: Field
+    texts: list[tuple[str, str]]
+    """Each XML path, with its text."""
+    is_repeat: bool
+    """Whether an earlier field has said the same in another script."""
+
+
+def walk(rows: list[Row], source: Source) -> Iterator[Match]:
+    """Yield, row by row, each field that gives any text."""
+    fields = [*source.unimarc.fields, *(name for name in source.added_entries if name.tag[0] == "7")]
+    tags = {field.tag for field in fields}
     for row in rows:
-        for field, read, embedded_codes in fields:
-            if read.tag in row.tag_set and (texts := _list_texts(row, read, source)):
-                source.log.carried(field, embedded_codes or row.codes)
-                yield row, read, texts
-
-
-def _standardize(field: Field, source: Source) -> tuple[Field, str]:
-    if field.tag == "604":
-        return with_name_and_title(field), "".join(code for code, _ in field.subfields)
-    return standard_link(field, source.unimarc) if is_link(field) else (field, "")
+        numbers: set[str] = set()
+        for field in fields if not tags.isdisjoint(row.tag_set) else ():
+            if field.tag in row.tag_set and (texts := _list_texts(row, field, source)):
+                source.log.carried(field, row.codes)
+                yield Match(row, field, texts, field.value("6") in numbers)
+                numbers.update(field.values("6"))
 
 
 def _list_texts(row: Row, field: Field, source: Source) -> list[tuple[str, str]]:
+    if row.second_indicator and field.indicators[1].replace(" ", "#") not in row.second_indicator:
+        return []
     if row.values:
         field = normalize_values(field, row.values, source)
     texts = [(path, join_subfields(field, codes)) for codes, path in row.joined.items()]

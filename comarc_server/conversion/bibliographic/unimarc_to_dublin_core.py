@@ -6,15 +6,18 @@ from lxml import etree
 
 from comarc_server.conversion.bibliographic.crosswalk import Row, walk
 from comarc_server.conversion.bibliographic.source import Source
-from comarc_server.conversion.xml import add, serialize_element
+from comarc_server.conversion.xml import add, read_text, serialize_element
+from comarc_server.description.text import plain
 from comarc_server.rules import Table, read_rules
 
 WRAPPER = "info:srw/schema/1/dc-schema"
 ELEMENTS = "http://purl.org/dc/elements/1.1/"
 _ORDER = (
     "title", "creator", "subject", "description", "publisher", "contributor", "date", "type", "format",
-    "identifier", "source", "language", "relation", "coverage",
+    "identifier", "source", "language", "relation", "coverage", "rights",
 )  # fmt: skip
+# A name in a second script would be taken for a second person.
+_ONE_SCRIPT = ("creator", "contributor")
 _ELECTRONIC, _COLLECTION = "l", "c"
 
 
@@ -32,31 +35,28 @@ def dublin_core_tables() -> DublinCoreTables:
 
 
 def convert_to_dublin_core(source: Source) -> bytes:
-    found = [("date", _read_date(source)), *(("type", name) for name in _list_types(source))]
-    for _, field, texts in walk(dublin_core_tables().rows, source):
+    record = source.unimarc
+    found = [("date", source.description.date), *(("type", name) for name in _list_types(source))]
+    for _, field, texts, is_repeat in walk(dublin_core_tables().rows, source):
         is_doi = field.tag == "017" and field.value("2").lower() == "doi"
         found += [
             (name, f"https://doi.org/{text}" if is_doi and text[:3] == "10." else text)
             for name, text in texts
+            if not (is_repeat and name in _ONE_SCRIPT)
         ]
-    found.append(("identifier", f"{source.settings.id_prefix} {source.unimarc.id}".strip()))
+    if "://" in (address := plain(record.control("003"))):
+        found.append(("identifier", address))
+    found.append(("identifier", f"{source.settings.id_prefix} {record.id}".strip()))
     root = etree.Element(f"{{{WRAPPER}}}dc", nsmap={"srw_dc": WRAPPER, "dc": ELEMENTS})
     for name, text in sorted(dict.fromkeys(found), key=lambda element: _ORDER.index(element[0])):
         if text:
             add(root, name, text, ELEMENTS)
-    for field in source.unimarc.tagged("001", "100", "135"):
-        source.log.carried(field)
-    source.log.converted(source.unimarc, "UNIMARC to Dublin Core")
+    for field in record.tagged("100", "135"):
+        source.log.recoded(field)
+    for field in record.tagged("001", "003", "210", "214"):
+        source.log.carried(field, "d")
+    source.finish("Dublin Core", lambda: read_text(root))
     return serialize_element(root)
-
-
-def _read_date(source: Source) -> str:
-    """Return the year if it is certain, or else the imprint's own words."""
-    description = source.description
-    if imprint := description.imprint_field:
-        source.log.carried(imprint, "d")
-    year = description.year_to_code
-    return year if year.isdigit() else description.imprint_date
 
 
 def _list_types(source: Source) -> list[str]:

@@ -44,6 +44,15 @@ def list_years(general: Field) -> list[str]:
     return years
 
 
+def write_range(dates: CodedDates) -> str:
+    """Write the years that an uncertain date or a publication in several parts spans: `1990-1999`."""
+    first, last = dates.first, dates.second if dates.type in _SPANS else dates.first
+    if not first[:2].isdigit() or (first.isdigit() and last in ("", first)):
+        return ""
+    end = "" if last == STILL_PUBLISHED or not last[:2].isdigit() else last.replace("u", "9")
+    return f"{first.replace('u', '0')}-{end}"
+
+
 def find_imprint_year(imprint_date: str, coded: str) -> str:
     """Find the first year of publication in the imprint's date, given an uncertain or empty coded year.
 

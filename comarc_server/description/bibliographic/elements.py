@@ -1,11 +1,31 @@
 """The title, names, imprint and year of a record, by config/bibliographic/description.toml."""
 
-from comarc_server.description.bibliographic.dates import CodedDates, find_imprint_year, read_coded_dates
+import re
+
+from comarc_server.description.bibliographic.dates import (
+    CodedDates,
+    find_imprint_year,
+    read_coded_dates,
+    write_range,
+)
 from comarc_server.description.bibliographic.punctuation import join_subfields
+from comarc_server.description.bibliographic.scripts import find_parallel_fields
 from comarc_server.description.bibliographic.tables import DescriptionRules, ElementRule, description_rules
 from comarc_server.description.non_sort import standardize_marks
 from comarc_server.description.text import plain
 from comarc_server.records.model import Field, Record
+
+# The second indicators of a statement of distribution, manufacture and copyright.
+NOT_PUBLICATION = "234"
+
+
+def is_placeholder(text: str) -> bool:
+    """Tell whether a text says only that a place, publisher or date is unknown."""
+    return bool(re.fullmatch(description_rules().placeholder, text))
+
+
+def is_distributor(text: str) -> bool:
+    return bool(re.fullmatch(description_rules().distributor, text))
 
 
 class Description:
@@ -57,18 +77,27 @@ class Description:
         return join_subfields(field, self._rules.names.shown_by_tag[field.tag])
 
     @property
-    def imprint_field(self) -> Field | None:
-        return self._find(self._rules.imprint)
-
-    @property
     def imprint(self) -> str:
         """The place and the publisher."""
-        return self._show(self._rules.imprint)
+        rule = self._rules.imprint
+        statements = (field for tag in rule.tags for field in self._record.tagged(tag))
+        found = next((field for field in statements if field.indicators[1] not in NOT_PUBLICATION), None)
+        return join_subfields(found, rule.shown) if found else ""
 
     @property
     def imprint_date(self) -> str:
         """The date in the cataloguer's words, such as `[ca. 1990]`."""
         return self._show(self._rules.imprint_date)
+
+    @property
+    def date(self) -> str:
+        """The date in one text: a year, a range of years, or else the imprint's words."""
+        dates, year = self.coded_dates, self.year_to_code
+        is_serial = dates.type in ("a", "b", "c")
+        if not is_serial and (dates.first.isdigit() or not self.year) and (span := write_range(dates)):
+            return span
+        text = year if year.isdigit() else self.imprint_date
+        return "" if is_placeholder(text) else text
 
     @property
     def coded_dates(self) -> CodedDates:
@@ -111,7 +140,9 @@ class Description:
         return list(filter(None, map(plain, values)))
 
     def _show_names(self, *ranks: tuple[str, ...]) -> list[str]:
-        names = (self.show_name(field) for tags in ranks for field in self._record.tagged(*tags))
+        fields = [field for tags in ranks for field in self._record.tagged(*tags)]
+        repeats = {at for group in find_parallel_fields(fields) for at in group[1:]}
+        names = (self.show_name(field) for at, field in enumerate(fields) if at not in repeats)
         return list(dict.fromkeys(filter(None, names)))
 
     def _file(self, tags: tuple[str, ...], codes: str) -> str:

@@ -1,63 +1,113 @@
-"""What a linking field (4XX) says of the record that it names, in either linking technique."""
+"""What a linking field (4XX) says of the item that it names, in either linking technique."""
 
-from itertools import takewhile
+import re
+from typing import NamedTuple
+
+from stdnum import issn
 
 from comarc_server.description.bibliographic.punctuation import join_subfields
-from comarc_server.records.embedded import embedded_fields
-from comarc_server.records.model import Field, Record, Subfield
+from comarc_server.description.text import plain
+from comarc_server.records.embedded import split_link
+from comarc_server.records.model import Field, Subfield
 
-# An embedded field's subfields = UNIMARC's standard subfields of a link.
+# UNIMARC's standard subfields have no place for these, so they get capital letters.
+NOTE, UNIFORM_TITLE, CALL_NUMBER = "N", "U", "C"
+DAMAGED_LINK = "a link has a $1 that names no field; it is passed on as text"
+CONTAINED_WORKS = ("423", "464")
+
+# An embedded field's subfields = the standard subfields. Any other text becomes a note.
 _STANDARD_CODES = {
     "010": {"a": "y"},
     "011": {"a": "x"},
     "013": {"a": "m"},
-    "200": {"a": "t", "c": "t", "d": "l", "e": "o", "0": "7"} | {code: code for code in "bfghiv5"},
-    "205": {"a": "e"},
+    "200": {"a": "t", "c": "t", "d": "l", "e": "o", "0": CALL_NUMBER} | {code: code for code in "bfghiv5"},
     "210": {"a": "c", "c": "n", "d": "d"},
-    "215": {"a": "p"},
     "225": {"a": "s", "v": "v"},
     "510": {"a": "l"},
     "856": {"u": "u"},
 }
-_OTHER_TITLES = ("500", "530")
+_WHOLE_FIELDS = {"205": "e", "215": "p"}
+_OTHER_TITLES = ("500", "501", "530")
+_LANGUAGE = "z"
+_AUTHORS_FIRST = ("700", "710", "720", "701", "711", "721")
+_PERSON = re.compile(r"([^,.(]+), ([^,(]+?)(?:,? \(?([0-9][^()]*)\)?)?[,;]?")
+_TYPED_ISSN = re.compile(r"\(?(?:ISSN:? ?|x)?(?<![0-9])([0-9]{4}-[0-9]{3}[0-9X])(?![0-9])\)?")
+_YEARS = re.compile("(?:1[5-9]|20)..-(?:1[5-9]|20)..")
+_LONGEST_PERSONAL_NAME = 2
+
+
+class Link(NamedTuple):
+    """A link, with what it embeds that deserves an entry of its own."""
+
+    field: Field
+    """The link in standard subfields. It has at most one name, in $a."""
+    author: Field | None
+    """That name, as a 7XX field."""
+    other_names: list[Field]
+    subjects: list[Field]
+    is_damaged: bool
 
 
 def is_link(field: Field) -> bool:
     return field.tag[0] == "4"
 
 
-def own_subfields(link: Field) -> list[Subfield]:
-    """Return the subfields before the first embedded field."""
-    return list(takewhile(lambda subfield: subfield[0] != "1", link.subfields))
-
-
-def standard_link(field: Field, record: Record) -> tuple[Field, str]:
-    """Rewrite a UNIMARC link in standard subfields. If it embeds fields, also return the codes read.
-
-    The call number of a bound copy, COMARC's 200 $0, is put in $7.
-    """
-    embedded = embedded_fields(field, record)
-    if not embedded:
-        # Without a $t, real records have the title in $a, where the author belongs.
-        title = "a" if field.value("t").strip() else "t"
-        subfields = [(title if code == "a" else code, value) for code, value in field.subfields]
-        return field.with_subfields(subfields), ""
-    subfields = own_subfields(field)
-    held = "".join(code for code, _ in subfields) + "1"
+def read_link(field: Field) -> Link:
+    """Read a UNIMARC link."""
+    own, embedded, damaged = split_link(field)
     has_title = any(part.tag == "200" for part in embedded)
-    for part in embedded:
-        found, codes = _standard_subfields(part, has_title)
-        subfields += found
-        held += codes
-    return field.with_subfields(subfields), held
+    described = [subfield for part in embedded for subfield in _standardize(part, has_title=has_title)]
+    if not any(code == "t" and value.strip() for code, value in own + described):
+        # Without a $t, real records have the title in $a, where the author belongs.
+        own = [("t" if code == "a" else code, value) for code, value in own]
+    typed_names = [value for code, value in own if code == "a" and plain(value)]
+    names = [*map(parse_name, typed_names), *(part for part in embedded if part.tag[0] == "7")]
+    author = next((name for tag in _AUTHORS_FIRST for name in names if name.tag == tag), None)
+    subfields = [subfield for subfield in own if subfield[0] != "a"] + described
+    subfields = [part for subfield in subfields for part in _separate_issn(*subfield)]
+    subfields += [(NOTE if " " in text else "0", text) for text in damaged]
+    if author:
+        is_typed = bool(typed_names) and author is names[0]
+        subfields.insert(0, ("a", typed_names[0] if is_typed else join_subfields(author)))
+    others = [name for name in names if name is not author]
+    subjects = [part for part in embedded if part.tag[0] == "6"]
+    return Link(field.with_subfields(subfields), author, others, subjects, bool(damaged))
 
 
-def _standard_subfields(part: Field, has_title: bool) -> tuple[list[Subfield], str]:
+def parse_name(text: str) -> Field:
+    """Make a name field of a name that is typed as one text: `Holt, Ian (1964-)` is a person."""
+    name = plain(text)
+    if found := _PERSON.fullmatch(name):
+        return Field("701", " 1", tuple(pair for pair in zip("abf", found.groups(), strict=True) if pair[1]))
+    if len(name.split()) <= _LONGEST_PERSONAL_NAME and "(" not in name and ". " not in name:
+        return Field("701", " 0", (("a", name),))
+    return Field("711", "02", (("a", name),))
+
+
+def _separate_issn(code: str, value: str) -> list[Subfield]:
+    """Take out an ISSN that was typed after a title, and any text that was typed beside an ISSN."""
+    found = _TYPED_ISSN.search(value) if code in "tx" else None
+    if not found:
+        return [(code, value)]
+    before, after = value[: found.start()].rstrip(" ,"), value[found.end() :].strip()
+    # In a title, it may be two years.
+    if code == "t" and (after or not before or not issn.is_valid(found[1]) or _YEARS.fullmatch(found[1])):
+        return [(code, value)]
+    parts = [("t" if code == "t" else NOTE, before), ("x", found[1]), (NOTE, after)]
+    return [part for part in parts if any(map(str.isalnum, part[1]))]
+
+
+def _standardize(part: Field, *, has_title: bool) -> list[Subfield]:
     if part.tag == "001":
-        return [("0", part.data or "")], ""
-    if part.tag[0] == "7":
-        return [("a", join_subfields(part))], "abcdfg"
-    if part.tag in _OTHER_TITLES and not has_title:
-        return [("t", join_subfields(part))], "abhi"
+        return [("0", part.data or "")]
+    if part.tag[0] in "1679" or part.data is not None:
+        return []
+    if part.tag in _OTHER_TITLES:
+        return [(UNIFORM_TITLE if has_title else "t", join_subfields(part))]
+    if part.tag in _WHOLE_FIELDS:
+        return [(_WHOLE_FIELDS[part.tag], join_subfields(part))]
     codes = _STANDARD_CODES.get(part.tag, {})
-    return [(codes[code], value) for code, value in part.subfields if code in codes], "".join(codes)
+    subfields = [(codes[code], value) for code, value in part.subfields if code in codes]
+    rest = "".join(code for code, _ in part.subfields if code.isalpha() and code not in (*codes, _LANGUAGE))
+    is_text = "200" <= part.tag < "600"
+    return [*subfields, (NOTE, join_subfields(part, rest))] if rest and is_text else subfields

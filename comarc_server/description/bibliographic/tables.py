@@ -1,5 +1,6 @@
 """The shape of config/bibliographic/description.toml."""
 
+import re
 from functools import cache, cached_property
 
 from comarc_server.rules import RuleReader, Table, key_by_tag
@@ -27,6 +28,34 @@ class NameRules(Table, frozen=True, dict=True):
         return key_by_tag(self.shown)
 
 
+class NumberingWords(Table, frozen=True):
+    """The captions of a numbering, in many languages."""
+
+    volume: str
+    issue: str
+    part: str
+    pages: str
+    ordinals: str
+
+
+class FormerCodes(Table, frozen=True, dict=True):
+    """What tells today's country and language from a code of Yugoslavia's time."""
+
+    countries: tuple[str, ...]
+    regions: dict[str, str]
+    languages: dict[str, str]
+    places: dict[str, str]
+
+    @cached_property
+    def area_by_place(self) -> dict[str, str]:
+        return {place: area for area, places in self.places.items() for place in places.split(", ")}
+
+    @cached_property
+    def place_pattern(self) -> re.Pattern[str]:
+        """It allows the ending of `u Beogradu`."""
+        return re.compile(rf"\b({'|'.join(self.area_by_place)})[uу]?\b")
+
+
 class DescriptionRules(Table, frozen=True):
     """Where each element of the description is."""
 
@@ -36,6 +65,10 @@ class DescriptionRules(Table, frozen=True):
     imprint_date: ElementRule
     address: ElementRule
     names: NameRules
+    placeholder: str
+    distributor: str
+    numbering: NumberingWords
+    former: FormerCodes
 
 
 def read_description_rules(rules: RuleReader) -> DescriptionRules:

@@ -68,10 +68,12 @@ class ComarcProfile(BibliographicDialect):
                 assert_never(to)
 
     def make_source(self, record: Record, context: ConversionContext) -> Source:
+        from comarc_server.conversion.bibliographic.arranging.steps import arrange
+
         dates = context.read_dates()
         holdings = self.holdings(record, context.log) if context.with_holdings else []
         unimarc = self._convert_to_unimarc(record, context, dates, onward=True)
-        return Source(unimarc, record, dates, holdings, self._settings, context.log)
+        return arrange(unimarc, record, dates, holdings, self._settings, context)
 
     def abridge(self, record: Record) -> Record:
         return abridge(record)
@@ -107,13 +109,13 @@ class ComarcProfile(BibliographicDialect):
         from comarc_server.holdings.reading import READ_CODES
 
         for field in record.tagged(*HOLDINGS_TAGS):
-            log.carried(field, READ_CODES[field.tag])
+            log.recoded(field, READ_CODES[field.tag])
         return self._holdings_reader.read(record, log.warn)
 
     def card_lines(self, record: Record, log: ConversionLog) -> list[str]:
         copies, call_numbers = record.tagged(COPY, VOLUME), self._holdings_reader.call_numbers
         for copy in copies:
-            log.carried(copy, "def")
+            log.recoded(copy, "def")
         return [*call_numbers.write_card_headings(copies), call_numbers.write_inventory_line(copies)]
 
     @cached_property

@@ -90,9 +90,9 @@ class BibliographicProfile(KindProfile):
                 source = make_source(record, context._replace(with_holdings=False))
                 return unimarc_to_dublin_core.convert_to_dublin_core(source)
             case Format.MODS:
-                from comarc_server.conversion.bibliographic import unimarc_to_mods
+                from comarc_server.conversion.bibliographic.unimarc_to_mods.conversion import convert_to_mods
 
-                return unimarc_to_mods.convert_to_mods(make_source(record, context))
+                return convert_to_mods(make_source(record, context))
         raise ValueError(f"{format} is not an XML format of bibliographic records")
 
     def convert_to_text(self, record: Record, context: ConversionContext) -> IsbdText:

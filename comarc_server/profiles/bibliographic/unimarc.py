@@ -50,7 +50,9 @@ class UnimarcProfile(BibliographicDialect):
                 assert_never(to)
 
     def make_source(self, record: Record, context: ConversionContext) -> Source:
-        return Source(record, None, context.read_dates(), [], self._settings, context.log)
+        from comarc_server.conversion.bibliographic.arranging.steps import arrange
+
+        return arrange(record, None, context.read_dates(), [], self._settings, context)
 
     def abridge(self, record: Record) -> Record:
         return abridge(record)
@@ -71,7 +73,9 @@ class UnimarcProfile(BibliographicDialect):
         return [] if record.leader[7] == _ARTICLE else record.values("011", "a")
 
     def depends_on_links(self, record: Record) -> bool:
-        return False
+        from comarc_server.conversion.bibliographic.arranging.volumes import looks_up_links
+
+        return looks_up_links(record)
 
     def holdings(self, record: Record, log: ConversionLog) -> list[Holding]:
         return []

@@ -19,21 +19,23 @@ _SUBFIELD = re.compile("\x1f([^\x1f])([^\x1f]*)")
 
 def split(blocks: Iterable[bytes], limit: int) -> Iterator[RecordBytes]:
     """Cut a file into records at the line ends between them."""
-    for offset, raw, _ in cut_segments(blocks, _RECORD_END, limit):
+    for offset, raw, end in cut_segments(blocks, _RECORD_END, limit):
         if raw is None:
             yield reject_oversized(offset, limit)
         elif record := raw.removeprefix(b"\xef\xbb\xbf").strip(_PADDING):
-            yield RecordBytes(offset, record)
+            is_ended = end or raw.rstrip(b" \t\x1a").endswith((b"\r", b"\n", b"\x1d"))
+            yield RecordBytes(offset, record + b"\n" if is_ended else record)
 
 
 def parse(raw: bytes, charset: str) -> ParsedFields:
     """Parse the line of one record into its fields."""
     fields = [
         Field(text[:3], text[3:].partition("\x1f")[0], tuple(_SUBFIELD.findall(text)))
-        for text in decode(raw, charset).split("\x1e")
+        for text in decode(raw, charset).rstrip("\r\n").split("\x1e")
         if text
     ]
-    return ParsedFields("", with_number_as_id(fields))
+    warnings = [] if raw.endswith(b"\n") else ["the last line has no line end, so the file may be cut short"]
+    return ParsedFields("", with_number_as_id(fields), warnings)
 
 
 def with_number_as_id(fields: list[Field], other_id: str = "") -> list[Field]:

@@ -12,7 +12,8 @@ AUTHOR = "700 #1 $aCankar$bIvan"
     ("$aPrva$aDruga$fKos$cTretja$fZor", "$aPrva ;$bDruga /$cKos. Tretja / Zor."),
     ("$aActa$bTexte imprimé$hSérie A$iDroit$erevue", "$aActa.$nSérie A,$pDroit$h[Texte imprimé] :$brevue."),
     ("$aActa$iDroit", "$aActa.$pDroit."),
-    ("$aAtlantida$eepos$fPekić$hKnj. 2", "$aAtlantida :$bepos /$cPekić. Knj. 2."),
+    ("$aAtlantida$eepos$fPekić$hKnj. 2", "$aAtlantida :$bepos.$nKnj. 2 /$cPekić."),
+    ("$aDela$fKos$hKnj. 2$furedil Zor", "$aDela /$cKos. Knj. 2 / uredil Zor."),
     ("$aKdo?$hDel 1", "$aKdo?.$nDel 1."),
     ("$aZbornik$guredil L. F. Kos", "$aZbornik /$curedil L.F. Kos."),
     ("$aC++", "$aC++."),
@@ -57,7 +58,7 @@ def test_nonfiling_characters(language, title, count, shown):
     ("011 ## $a03536564$f0353-6564$y1111-1119$z2222-2222", "022 ## $a0353-6564$l0353-6564$z1111-1119$y2222-2222"),
     ("013 ## $a979-0-56025-002-1", "024 2# $a9790560250021"),
     ("017 ## $a10.5555/1$2doi", "024 7# $a10.5555/1$2doi"),
-    ("020 ## $aIT$b2014-2498", "015 ## $a2014-2498"),
+    ("020 ## $aIT$b2014-2498", "015 ## $a2014-2498$2bni"),
     ("071 01 $bPhilips$a6369915", "028 02 $a6369915$bPhilips"),
     ("101 2# $ascc$afra$bger$ceng$dita$eslv$jhrv", "041 1# $asrp$afre$kger$heng$bita$fslv$jhrv"),
     ("102 ## $aSI$aus", "044 ## $axv$axxu"),
@@ -68,12 +69,12 @@ def test_nonfiling_characters(language, title, count, shown):
     ("210 ## $aBern$a= Berne$c[s.n.]$d[1990]", "260 ## $aBern =$aBerne :$b[s.n.],$c[1990]"),
     ("214 #3 $aBonn$cSimrock", "264 #3 $aBonn :$bSimrock."),
     ("215 ## $a96 str.$cilustr.$d20 cm$e1 CD", "300 ## $a96 str. :$bilustr. ;$c20 cm +$e1 CD."),
-    ("225 2# $aKondor$eizbrana dela$v7$x0353-6564", "490 0# $aKondor : izbrana dela,$x0353-6564 ;$v7"),
-    ("225 2# $aActa$v7$iFilologija$v2", "490 0# $aActa ;$v7.$aFilologija ;$v2"),
+    ("225 2# $aKondor$eizbrana dela$v7$x0353-6564", "490 1# $aKondor : izbrana dela,$x0353-6564 ;$v7"),
+    ("225 2# $aActa$v7$iFilologija$v2", "490 1# $aActa ;$v7.$aFilologija ;$v2"),
     ("305 ## $aPonatis: glej tudi:", "500 ## $aPonatis: glej tudi:"),
     ("316 ## $aWanting p. 312$5CaOONL", "500 ## $aWanting p. 312$5CaOONL"),
     ("327 0# $aPesmi$aGazele", "505 1# $aPesmi -- Gazele"),
-    ("410 #0 $1001RAV1$12001 $aAnticorpi$v43", "760 1# $tAnticorpi$g43$wRAV1"),
+    ("410 #0 $1001RAV1$12001 $aAnticorpi$v43", "830 #0 $aAnticorpi ;$v43.$w(local)RAV1"),
     ("430 #1 $aAnnales,$xISSN 0019-0209", "780 00 $tAnnales$x0019-0209"),
     ("436 #1 $tCahiers", "780 04 $tCahiers"),
     ("447 #0 $tClimats", "785 17 $tClimats"),
@@ -88,12 +89,12 @@ def test_nonfiling_characters(language, title, count, shown):
     ("601 12 $aKongres$eBled$d3$f1996$2SGC", "611 27 $aKongres$n(3 :$d1996 :$cBled)$2sgc"),
     ("602 ## $aMedici", "600 34 $aMedici."),
     ("604 ## $1700 1$aKafka$bFranz$150010$aProzess$jKritik", "600 14 $aKafka, Franz.$tProzess$vKritik."),
-    ("606 ## $3123$aPravo$yKranjska$z19. st.$xZgodovina$jViri$2lc", "650 #0 $aPravo$zKranjska$y19. st.$xZgodovina$vViri.$0123"),
+    ("606 ## $3123$aPravo$yKranjska$z19. st.$xZgodovina$jViri$2lc", "650 #0 $aPravo$zKranjska$y19. st.$xZgodovina$vViri.$0(local)123"),
     ("608 ## $aRomani", "655 #4 $aRomani."),
     ("610 ## $aena$adve", "653 ## $aena$adve"),
     ("676 ## $a338.45$v23", "082 04 $a338.45$223"),
     ("702 #1 $aGalimberti$b, Fabio$f <1972-    >$4730$4410", "700 1# $aGalimberti, Fabio,$d1972-$4trl$4art"),
-    ("701 #| $312$oISNI0001$aMartens$bG. F.$gGeorg F.$f(1756-1821)", "700 1# $aMartens, G. F.$q(Georg F.),$d1756-1821.$012$0(isni)0001"),
+    ("701 #| $312$oISNI0001$aMartens$bG. F.$gGeorg F.$f(1756-1821)", "700 1# $aMartens, G. F.$q(Georg F.),$d1756-1821.$0(local)12$0(isni)0001"),
     ("712 01 $aFrance$bSénat$c(Paris)$4340", "710 1# $aFrance.$bSénat (Paris)$4edt"),
     ("711 12 $aPosvet$d(2 ;$f2001)$bSekcija", "711 2# $aPosvet$n(2 :$d2001).$eSekcija."),
     ("856 7# $uhttp://example.org/?a=$ygopher$2Text", "856 7# $uhttp://example.org/?a=$yText$2gopher"),
@@ -144,7 +145,7 @@ def test_where_the_record_comes_from():
         "024 7# $ahttp://example.org/1$2uri",
         "035 ## $a(COBISS.SI-ID)1",
         "035 ## $a(Abes)124",
-        "040 ## $aAbes$bfre$eafnor$cISSN$dFNSP",
+        "040 ## $aAbes$bfre$encafnor$cISSN$dFNSP",
     ]
 
 
@@ -154,7 +155,7 @@ def test_unknown_codes_are_passed_on_with_a_warning():
     assert lines(record, "marc21", "041", "044", "700", remarks=report) == [
         "041 0# $axyz",
         "044 ## $cQQ",
-        "700 1# $aKos.$4999",
+        "700 1# $aKos,$e999.",
     ]
     assert [warning.rpartition(" ")[2] for warning in report.take_warnings()] == ["xyz", "QQ", "999"]
 

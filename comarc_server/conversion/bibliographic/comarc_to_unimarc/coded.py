@@ -10,7 +10,7 @@ from comarc_server.records.leader import DEFAULT_LEADER
 from comarc_server.records.model import Field
 
 _FIRST_ENTRY, _INCOMPLETE = "i", "3"
-_KEPT = "5"  # the library whose copy the codes describe
+_KEPT = "5"  # The library whose copy the codes describe.
 
 
 class _Positions(NamedTuple):
@@ -43,7 +43,7 @@ def make_general_data(field: Field, entered: str, log: ConversionLog) -> Field:
 
 def _lay_out_and_log(field: Field, code: str, log: ConversionLog) -> str:
     positions = _lay_out(field, code)
-    log.carried(field, positions.carried)
+    log.recoded(field, positions.carried)
     for warning in positions.warnings:
         log.warn(warning)
     return positions.text

@@ -21,6 +21,7 @@ def _convert_countries(field: Field, log: ConversionLog) -> list[Subfield]:
     subfields = []
     for code, value in field.subfields:
         if code == "a" and (known := countries().get(value.strip().lower())):
+            log.translated(value, known[0])
             value = known[0]
         elif code == "a":
             log.warn(f"102a has an unknown code, passed on as text: {value[:20]}")
@@ -34,13 +35,6 @@ def _convert_contents(field: Field, log: ConversionLog) -> list[Subfield]:
     if not phrase:
         return parts
     return [("a", f"{phrase} {parts[0][1]}" if parts else phrase), *parts[1:]]
-
-
-def _convert_thesis(field: Field, log: ConversionLog) -> list[Subfield]:
-    promotion = [f"promotion {date}" for date in field.values("e")]
-    text = ", ".join([*field.values("a"), *promotion])
-    others = [subfield for subfield in field.subfields if subfield[0] not in "ae"]
-    return [("a", text), *others] if text else others
 
 
 def _convert_abbreviated_title(field: Field, log: ConversionLog) -> list[Subfield]:
@@ -63,7 +57,6 @@ SPECIAL: dict[str, Callable[[Field, ConversionLog], list[Subfield]]] = {
     "011": _convert_issn,
     "102": _convert_countries,
     "327": _convert_contents,
-    "328": _convert_thesis,
     "531": _convert_abbreviated_title,
     "675": _convert_udc,
 }

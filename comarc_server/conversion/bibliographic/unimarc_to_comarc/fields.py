@@ -80,8 +80,8 @@ class FieldConverter:
         return field.with_subfields(subfields)
 
     def _convert_thesis(self, field: Field) -> Field:
-        """Move UNIMARC's $e, the granting body, into the text of the note."""
-        subfields = [("a" if code == "e" else code, value) for code, value in field.subfields]
+        """Move UNIMARC's granting body ($e) and further text ($z) into the text of the note."""
+        subfields = [("a" if code in "ez" else code, value) for code, value in field.subfields]
         return self._rename(field.with_subfields(subfields))
 
     def _convert_name_and_title(self, field: Field) -> Field:

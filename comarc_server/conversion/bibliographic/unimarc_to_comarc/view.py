@@ -2,7 +2,7 @@
 
 from comarc_server.conversion.bibliographic.comarc_to_unimarc.tables import read_unimarc_tables
 from comarc_server.conversion.bibliographic.unimarc_to_comarc.fields import FieldConverter
-from comarc_server.conversion.log import ConversionLog
+from comarc_server.conversion.log import ConversionLog, join_text
 from comarc_server.description.non_sort import STANDARD_CONTROLS
 from comarc_server.records.embedded import LINKED_BY_ID, embedded_fields
 from comarc_server.records.model import Dialect, Field, Record, Subfield
@@ -41,15 +41,14 @@ class ComarcConversion:
     def convert(self, record: Record, log: ConversionLog) -> Record:
         """Convert a record for others to read, without what COMARC has no place for."""
         fields = [_without_entry_date(field) for field in self.view(record).fields if field.data is None]
-        kept = {value for field in fields for _, value in field.subfields}
+        converted = Record(Dialect.COMARC, "", tuple(field for field in fields if field.subfields))
         for field in record.fields:
-            if field.tag in ("001", "102") or field.tag in self._tables.coded:
-                log.carried(field)
+            if field.tag == "102" or field.tag in self._tables.coded:
+                log.recoded(field)
             elif field.tag[0] != "9":
-                found = (code for code, text in field.subfields if text.translate(STANDARD_CONTROLS) in kept)
-                log.carried(field, "".join(found))
-        log.converted(record, "UNIMARC to COMARC")
-        return Record(Dialect.COMARC, "", tuple(field for field in fields if field.subfields))
+                log.carried(field)
+        log.converted(record, "UNIMARC to COMARC", lambda: join_text(converted))
+        return converted
 
     def _make_identifier(self, record: Record) -> Field:
         subfields = self._fields.read_positions(record.leader, self._tables.leader)

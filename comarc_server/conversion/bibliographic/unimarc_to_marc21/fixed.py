@@ -2,7 +2,12 @@
 
 from comarc_server.conversion.bibliographic.source import Source
 from comarc_server.conversion.bibliographic.unimarc_to_marc21.tables import Layout, Row, fixed_tables
-from comarc_server.conversion.bibliographic.values import first_language, marc_country
+from comarc_server.conversion.bibliographic.values import (
+    AACR2,
+    find_source_code,
+    first_language,
+    marc_country,
+)
 from comarc_server.conversion.tables import blanks
 from comarc_server.description.text import plain
 from comarc_server.records.model import Field
@@ -32,7 +37,9 @@ class FixedFields:
         # Text is text, also on a screen; 006, 007 and 008/23 say that it is electronic.
         if leader[6] == _FILE and self._coded.get("135a", "")[:1] == _TEXT_FILE:
             leader = leader[:6] + _TEXT + leader[7:]
-        self.leader = leader
+        if AACR2 in (find_source_code(plain(rules), source) for rules in source.unimarc.values("801", "g")):
+            leader = leader[:18] + "a" + leader[19:]
+        self.leader = leader[:19] + source.multipart + leader[20:]
 
     def fields(self) -> list[Field]:
         main, *others = self._list_materials()
@@ -40,7 +47,7 @@ class FixedFields:
         fields += [Field("007", data=data) for data in self._make_007s()]
         fields.append(Field("008", data=self._make_008(main)))
         for field in self._fields:
-            self._source.log.carried(field, "".join(name[3] for name in self._read if name[:3] == field.tag))
+            self._source.log.recoded(field, "".join(name[3] for name in self._read if name[:3] == field.tag))
         return fields
 
     def _list_materials(self) -> list[str]:

@@ -16,7 +16,11 @@ def holdings_fields(holdings: list[Holding]) -> list[Field]:
             fields.append(Field("852", "  ", location))
         for place, statement in enumerate(holding.statements, start=1):
             fields.append(
-                Field(statement.tag, " 0", _keep_filled(("8", f"{link}.{place}"), ("a", statement.text)))
+                Field(
+                    statement.tag,
+                    " 0",
+                    _keep_filled(("8", f"{link}.{place}"), ("a", statement.standard_text)),
+                )
             )
     return fields
 
@@ -27,11 +31,13 @@ def _list_location(holding: Holding) -> list[Subfield]:
         ("a", holding.nuc_code),
         ("b", holding.local_location),
         ("c", holding.shelving_location),
-        ("h", holding.call_number),
+        ("h", holding.shelf_mark),
         ("p", holding.item_id),
         ("t", holding.copy_number),
         *(("x", note) for note in holding.staff_notes),
         *(("z", note) for note in holding.public_notes),
+        ("z", holding.inventory_number and f"inv. {holding.inventory_number}"),
+        ("z", holding.order_status),
     ]
 
 

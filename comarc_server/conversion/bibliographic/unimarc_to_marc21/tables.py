@@ -1,12 +1,13 @@
 """The shapes of config/bibliographic/marc21-fields.toml, marc21-fixed.toml and marc21-codes.toml."""
 
 from functools import cache, cached_property
+from string import ascii_lowercase
 from typing import Any
 
 import msgspec
 
 from comarc_server.conversion.tables import CodeList
-from comarc_server.rules import Table, key_by_tag, read_rules
+from comarc_server.rules import Table, expand_tags, key_by_tag, read_rules
 
 
 class Rule(Table, frozen=True, dict=True):
@@ -25,6 +26,8 @@ class Rule(Table, frozen=True, dict=True):
     phrase: str = ""
     values: dict[str, str] = {}
     kind: str = ""
+    rest: str = ""
+    drop: str = ""
     ours: bool = False
 
     @cached_property
@@ -34,6 +37,17 @@ class Rule(Table, frozen=True, dict=True):
     @cached_property
     def codes(self) -> str:
         return "".join(self.targets)
+
+    @cached_property
+    def with_rest(self) -> "Rule":
+        """This rule, with a target for each letter that it neither lists nor drops."""
+        unlisted = [code for code in ascii_lowercase if code not in self.codes + self.drop]
+        if not self.rest:
+            return self
+        pairs = " ".join(code + self.rest for code in unlisted)
+        return msgspec.structs.replace(
+            self, subfields=f"{self.subfields} {pairs}", repeat=self.repeat + self.rest
+        )
 
 
 class Row(Table, frozen=True, dict=True):
@@ -82,6 +96,10 @@ class CodeTables(Table, frozen=True):
     """The code lists that MARC 21 has for itself."""
 
     thesauri: dict[str, str]
+    sources: dict[str, str]
+    bibliographies: dict[str, str]
+    scripts: dict[str, str]
+    terms: dict[str, dict[str, str]]
     relators: dict[str, str]
     comarc_relators: dict[str, str]
     languages: dict[str, str]
@@ -94,16 +112,18 @@ def written_rules() -> dict[str, Rule]:
     """Read the rules by their keys, each filled in from the rule that it is `like`."""
     tables = read_rules("bibliographic/marc21-fields", dict[str, dict[str, Any]])
 
-    def filled(key: str) -> dict[str, Any]:
+    def fill_in(key: str) -> dict[str, Any]:
         own = dict(tables[key])
-        return filled(own.pop("like")) | own if "like" in own else own
+        return fill_in(own.pop("like")) | own if "like" in own else own
 
-    return {key: msgspec.convert(filled(key), Rule) for key in tables}
+    return {key: msgspec.convert(fill_in(key), Rule) for key in tables}
 
 
 @cache
 def field_rules() -> dict[str, Rule]:
-    return key_by_tag(written_rules())
+    """Return the rule of each tag. One for a single tag wins over one for a range."""
+    ranges_first = sorted(written_rules().items(), key=lambda item: -len(expand_tags(item[0])))
+    return key_by_tag({key: rule.with_rest for key, rule in ranges_first})
 
 
 @cache

@@ -13,8 +13,9 @@ from comarc_server.records.model import Subfield
 
 _TITLE_PROPER = "hi"
 _MEDIUM = "b"
+_PART_AFTER_RESPONSIBILITY = re.compile("a[be]*([fg]+)[hi]+")
 # AACR2 and RDA both close up initials: L.F. Barcus.
-_SPACED_INITIAL = re.compile(r"(?<=\b[^\W\d_]\.) (?=[^\W\d_]\.)")
+_SPACED_INITIAL = re.compile(r"(?<=\b([^\W\d_])\.) (?=([^\W\d_])\.)")
 
 
 def title_subfields(parts: list[Part], targets: Mapping[str, str], repeat: str) -> list[Subfield]:
@@ -24,7 +25,7 @@ def title_subfields(parts: list[Part], targets: Mapping[str, str], repeat: str) 
     """
     placed: list[Part] = []
     in_responsibility = False
-    for part in _move_medium_after_title_proper(parts):
+    for part in _move_medium_after_title_proper(_move_part_before_responsibility(parts)):
         if not placed:
             target = "a"
         elif in_responsibility or (part.code == _MEDIUM and part.text[0] == "("):
@@ -38,10 +39,24 @@ def title_subfields(parts: list[Part], targets: Mapping[str, str], repeat: str) 
     subfields = distribute(placed, {part.code: part.code for part in placed}, repeat)
     for at, (code, text) in enumerate(subfields):
         if code == "c":
-            subfields[at] = code, _SPACED_INITIAL.sub("", text)
+            subfields[at] = code, _SPACED_INITIAL.sub(_close_up, text)
         elif code in "np" and subfields[at - 1][1].endswith(("?", "!")):
             subfields[at - 1] = subfields[at - 1][0], subfields[at - 1][1] + "."
     return add_full_stop(subfields, unless=(".",))
+
+
+def _close_up(space: re.Match[str]) -> str:
+    """A small letter is an abbreviation and no initial, so it stays apart from a capital: `i.r. B. Kos`."""
+    return "" if space[1].islower() == space[2].islower() else " "
+
+
+def _move_part_before_responsibility(parts: list[Part]) -> list[Part]:
+    """Move a closing number and name of a part to where they can have $n and $p."""
+    found = _PART_AFTER_RESPONSIBILITY.fullmatch("".join(part.code for part in parts))
+    if not found:
+        return parts
+    start, end = found.span(1)
+    return [*parts[:start], *parts[end:], *parts[start:end]]
 
 
 def _move_medium_after_title_proper(parts: list[Part]) -> list[Part]:

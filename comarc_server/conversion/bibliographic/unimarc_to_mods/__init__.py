@@ -1,0 +1,1 @@
+"""UNIMARC to MODS 3."""
