@@ -157,7 +157,7 @@ def test_unknown_codes_are_passed_on_with_a_warning():
         "044 ## $cQQ",
         "700 1# $aKos,$e999.",
     ]
-    assert [warning.rpartition(" ")[2] for warning in report.take_warnings()] == ["xyz", "QQ", "999"]
+    assert [warning.rpartition(" ")[2] for warning in report.take_warnings()] == ["999", "xyz", "QQ"]
 
 
 @pytest.mark.parametrize(("source", "expected"), [
