@@ -8,6 +8,14 @@ _SEPARATORS = re.compile(r"[ \u2010-\u2013-]")
 # A Cyrillic Х is often typed for the check digit X.
 _ISSN = re.compile(r"(?:ISSN:?\s*)?([0-9]{4})[ \u2010-\u2013-]?([0-9]{3}[0-9XХ])(?![0-9])", re.IGNORECASE)
 _ISBN = re.compile(r"(?:ISBN:?\s*)?([0-9][0-9 \u2010-\u2013-]*[0-9XХ])(?![0-9A-Z])\s*(.*)", re.IGNORECASE)
+_RESOLVER = re.compile(
+    r"(?i)^\s*(?:(?:https?://)?(?:(?:dx\.)?doi\.org|hdl\.handle\.net)/|(?:urn:)?doi:? ?)(?=[0-9])"
+)
+
+
+def remove_resolver(text: str) -> str:
+    """Return a DOI or a handle without the address or the label before it."""
+    return _RESOLVER.sub("", text)
 
 
 def remove_separators(text: str) -> str:

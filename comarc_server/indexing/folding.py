@@ -2,22 +2,31 @@
 
 Case, Unicode form, diacritics, invisible characters and the choice of Latin or Cyrillic never count.
 In words and headings punctuation is a space; in codes it stays. Masks pass through.
+In a script that is written without spaces, each character is a word.
 """
 
 import re
 import unicodedata
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from functools import cache, lru_cache
 from itertools import groupby
 
 from comarc_server.indexing.masks import MASKS
+from comarc_server.indexing.typing_variants import list_variants, name_signs
 from comarc_server.rules import Table, read_rules
 
 # Accents, and the optional vowel points of Hebrew and Arabic. The marks of other scripts spell words.
 _DIACRITIC = re.compile(
-    "[\u0300-\u036f\u0483-\u0489\u0591-\u05c7\u064b-\u065f\u1ab0-\u1aff\u1dc0-\u1dff\u20d0-\u20ff\ufe00-\ufe2f]"
+    "[\u0300-\u036f\u0483-\u0489\u0591-\u05c7\u064b-\u065f\u0670\u06d6-\u06ed\u1ab0-\u1aff\u1dc0-\u1dff\u20d0-\u20ff\ufe00-\ufe2f]"
 )
-_BETWEEN_SUBFIELDS = MASKS[0]  # folding keeps it, and no text has it
+# Modifier letters only romanise or lengthen, as do the Arabic tatweel and the Japanese long vowel mark.
+_DECORATION = re.compile("[\u02b9-\u02df\u0640\u30fc\uff70]")
+# Thai, Lao, Tibetan, Burmese, Khmer, kana, Chinese characters, and Korean, whose compounds have no spaces.
+UNSPACED = re.compile(
+    "[\u0e00-\u109f\u1780-\u17ff\u3005\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af\uf900-\ufaff\U00020000-\U0003ffff]"
+)
+_BETWEEN_SUBFIELDS = MASKS[0]  # Folding keeps it, and no text has it.
 _DASHES = "‐‑‒–—―−"
 
 
@@ -27,6 +36,7 @@ class Reading(Table, frozen=True):
     label: str
     letters: dict[str, str]
     languages: tuple[str, ...] = ()
+    endings: dict[str, str] = {}
 
 
 class Letters(Table, frozen=True):
@@ -61,7 +71,7 @@ class CharacterMap(dict[int, str]):
         return unicodedata.normalize("NFC", text).translate(self)
 
 
-def _make_folding(letters: dict[str, str], punctuation: Callable[[str], str]) -> CharacterMap:
+def _make_folding(letters: dict[str, str], punctuation: Callable[[str], str], gap: str = "") -> CharacterMap:
     def folded(character: str) -> str:
         category = unicodedata.category(character)
         if character in letters:
@@ -70,9 +80,19 @@ def _make_folding(letters: dict[str, str], punctuation: Callable[[str], str]) ->
             return " "
         if category in ("Cc", "Cf", "Cs") or (category[0] == "M" and _DIACRITIC.match(character)):
             return ""
+        if _DECORATION.match(character):
+            return ""
+        if category == "Nd":
+            return str(unicodedata.digit(character))
         if category[0] not in "LNM":
             return character if character in MASKS else punctuation(character)
-        for simpler in (character.casefold(), unicodedata.normalize("NFKD", character)):
+        if UNSPACED.match(character):
+            return gap + unicodedata.normalize("NFKC", character) + gap
+        for simpler in (
+            character.casefold(),
+            unicodedata.normalize("NFKD", character),
+            _find_base(character),
+        ):
             if simpler != character:
                 return "".join(map(folded, simpler))
         return character
@@ -80,8 +100,17 @@ def _make_folding(letters: dict[str, str], punctuation: Callable[[str], str]) ->
     return CharacterMap(folded)
 
 
+def _find_base(letter: str) -> str:
+    """Find the plain letter of one such as `ƙ`, which Unicode names "k with hook" but does not decompose."""
+    base, is_changed, _ = unicodedata.name(letter, "").partition(" WITH ")
+    with suppress(KeyError):
+        if is_changed and base.startswith(("LATIN", "CYRILLIC")):
+            return unicodedata.lookup(base)
+    return letter
+
+
 def _make_text_folding(reading: dict[str, str]) -> CharacterMap:
-    return _make_folding(LETTERS.transliteration | LETTERS.plain | reading, lambda _: " ")
+    return _make_folding(LETTERS.transliteration | LETTERS.plain | reading, lambda _: " ", gap=" ")
 
 
 _TEXT = _make_text_folding({})
@@ -109,12 +138,13 @@ def written_words(text: str) -> list[str]:
     return ["".join(run) for is_gap, run in runs if not is_gap]
 
 
-def spellings(term: str) -> tuple[str, ...]:
-    """Return a search term, and any other way in which a record in Latin letters may spell it."""
-    if term.isascii():
-        return (term,)
+def spellings(term: str) -> list[str]:
+    """Return a search term, and each other way in which a record may spell it."""
+    if term.isascii() and term.isalnum():
+        return [term]
+    variants = list_variants(name_signs(unicodedata.normalize("NFC", term)))
     other = _READ_TWO_WAYS.sub(lambda found: LETTERS.also_searched_as.get(found[0].lower(), found[0]), term)
-    return (term,) if other == term else (term, other)
+    return variants if other == term else [*variants, other]
 
 
 def fold_code(text: str) -> str:
@@ -122,15 +152,18 @@ def fold_code(text: str) -> str:
     return " ".join((text.lower() if is_plain else _CODE(text)).split())
 
 
-@lru_cache(maxsize=64)  # a subfield is often both a heading and a run of words
+@lru_cache(maxsize=64)  # A subfield is often both a heading and a run of words.
 def readings(text: str, languages: frozenset[str]) -> list[str]:
     """List every folded form that finds a text. The first is `fold(text)`."""
-    composed = unicodedata.normalize("NFC", text)
-    forms = [" ".join(composed.translate(_TEXT).split())]
-    if not composed.isascii():
-        for has_letters, folding in _readings_in(languages):
-            if has_letters(composed):
-                forms.append(" ".join(folding(composed).split()))
+    forms = []
+    for variant in list_variants(unicodedata.normalize("NFC", text)):
+        forms.append(" ".join(variant.translate(_TEXT).split()))
+        if not variant.isascii():
+            forms += [
+                " ".join(read(variant).split())
+                for applies, read in _readings_in(languages)
+                if applies(variant)
+            ]
     if len(forms) == 1 and "j" not in forms[0]:
         return forms
     return list(dict.fromkeys([*(_SOFT_J.sub("", form) for form in forms), *forms]))
@@ -151,12 +184,18 @@ _READ_LANGUAGES = frozenset(language for reading in LETTERS.readings for languag
 
 
 @cache
-def _readings_in(languages: frozenset[str]) -> list[tuple[Callable[[str], object], CharacterMap]]:
+def _readings_in(languages: frozenset[str]) -> list[tuple[Callable[[str], object], Callable[[str], str]]]:
+    """List the readings of these languages, each with a test for the texts that it changes."""
     return [
-        (
-            re.compile(f"[{''.join(reading.letters)}]", re.IGNORECASE).search,
-            _make_text_folding(reading.letters),
-        )
+        (re.compile(f"[{''.join(reading.letters)}]", re.IGNORECASE).search, _make_reader(reading))
         for reading in LETTERS.readings
         if not reading.languages or languages.intersection(reading.languages)
     ]
+
+
+def _make_reader(reading: Reading) -> Callable[[str], str]:
+    folding = _make_text_folding(reading.letters)
+    if not reading.endings:
+        return folding
+    ending = re.compile(rf"(?:{'|'.join(reading.endings)})\b")
+    return lambda text: folding(ending.sub(lambda found: reading.endings[found[0]], text.lower()))

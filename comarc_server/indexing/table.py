@@ -42,6 +42,7 @@ class Index(Table, frozen=True):
     use: Annotated[int, msgspec.Meta(gt=0)] | None = None
     staff: bool = False
     ours: bool = False
+    in_keywords: bool = True
 
     @property
     def sources(self) -> list[Source]:
@@ -108,7 +109,12 @@ class IndexTable:
         self.display = shipped.display
         self.facets = {name: phrase_index(code) for name, code in shipped.facets.items()}
 
-        basic = [source for index in self.words.values() if not index.staff for source in index.from_]
+        basic = [
+            source
+            for index in self.words.values()
+            if index.in_keywords and not index.staff
+            for source in index.from_
+        ]
         self.words["KW"] = msgspec.structs.replace(self.words.pop("KW"), from_=tuple(basic))
         self.indexes = {word_index(code): index for code, index in self.words.items()}
         self.indexes |= {phrase_index(code): index for code, index in self.phrases.items()}

@@ -11,7 +11,7 @@ from operator import mul
 from typing import Any, Literal, NamedTuple
 
 from comarc_server.description.non_sort import filing_part
-from comarc_server.description.numbers import compact_issn
+from comarc_server.description.numbers import compact_issn, remove_resolver
 from comarc_server.indexing.folding import fold, fold_code, readings
 from comarc_server.indexing.masks import ANY, MASKS, is_masked
 from comarc_server.rules import read_rules
@@ -103,7 +103,7 @@ def _number_keys(text: str, _: object) -> list[str]:
 
 
 def _number_patterns(term: str) -> list[str]:
-    written = fold_code(term)
+    written = fold_code(remove_resolver(term))
     return [written, re.sub(r"^ismn:?|[- ]", "", written)]
 
 

@@ -6,6 +6,7 @@ from comarc_server.indexing.folding import spellings
 from comarc_server.indexing.masks import ANY, MASKS, is_masked, stem_of
 from comarc_server.indexing.table import phrase_index, word_index
 from comarc_server.indexing.value_types import VALUE_TYPES, ValueTypeName
+from comarc_server.query.patterns import read_pattern
 from comarc_server.query.refusal import Problem, Refusal
 from comarc_server.query.terms import (
     STANDARD_NUMBER,
@@ -19,6 +20,7 @@ from comarc_server.query.terms import (
 from comarc_server.query.tree import (
     Anchored,
     Comparison,
+    Pattern,
     Query,
     Range,
     Term,
@@ -51,7 +53,16 @@ class Clauses:
         A prefix that is indexed by word is matched both ways.
         """
         how = match or (Match.WHOLE if target.is_prefix else Match.WORDS)
-        found = [self._search_indexes(target.codes, one, how, truncation) for one in spellings(term)]
+        codes, codes_only = self._choose_indexes(target, how)
+        if self.vocabulary.roles.id in target.codes + target.also:
+            term = self._remove_id_prefix(term)
+        found = [self._search_indexes(codes, term, how, truncation)]
+        found += [self._search_code(code, term, how, truncation) for code in codes_only]
+        if target.in_ranges and (span := _SPANS["year"].fullmatch(term)):
+            found.append(self.between(Target(target.in_ranges), span[1] or "", span[2] or ""))
+        for code in target.also if self._form(target.codes[0]) != "text" else ():
+            if self._form(code) == "text" and code not in codes:
+                found.append(self._search_indexes((code,), term, Match.WHOLE, truncation))
         if not match and target.is_prefix and target.codes[0] in self.vocabulary.by_word:
             words = [self.matching(target, word, how) for word in list_words(term, truncation)]
             if len(words) > 1:
@@ -62,13 +73,13 @@ class Clauses:
         """Search the word indexes themselves, whatever the phrase indexes of the same codes hold."""
         if codes == (self.vocabulary.roles.year,) and _SPANS["year"].fullmatch(term):
             return self._search_code(codes[0], term, match, UNTRUNCATED)
-        return any_of([search_words(codes, one, match, UNTRUNCATED) for one in spellings(term)])
+        return search_words(codes, term, match, UNTRUNCATED)
 
     def compared(self, target: Target, comparison: Comparison, term: str) -> Query:
         if comparison == "<>":
             return any_of([self.compared(target, "<", term), self.compared(target, ">", term)])
         ranges = []
-        for code in target.codes:
+        for code in target.codes + target.in_ranges:
             if edges := self._find_edges(code, term):
                 edge = edges[comparison in ("<=", ">")]
                 start, stop = ("", edge) if comparison in ("<", "<=") else (edge, None)
@@ -81,9 +92,27 @@ class Clauses:
             return self.compared(target, ">=", low) if low else self.compared(target, "<=", high)
         return any_of(
             Range(self.listed_index(code), first[0], last[1])
-            for code in target.codes
+            for code in target.codes + target.in_ranges
             if (first := self._find_edges(code, low)) and (last := self._find_edges(code, high))
         )
+
+    def by_pattern(self, target: Target, term: str, match: Match | None, *, is_fuzzy: bool) -> Query:
+        """Search by a regular expression, or with errors allowed. It matches a whole word or heading."""
+        wants_words = match in _OF_WORDS or (match is None and not target.is_prefix)
+        by_word = [code for code in target.codes if wants_words and self._has_words(code)]
+        by_word += [
+            code for code in target.codes if code not in self.vocabulary.phrases and code not in by_word
+        ]
+        words = (
+            [read_pattern(word, is_fuzzy=is_fuzzy, is_code=False) for word in term.split()] if by_word else []
+        )
+        each = [any_of([Pattern(word_index(code), *word) for code in by_word]) for word in words]
+        found = [any_of(each) if match is Match.ANY else all_of(each)]
+        for code in (code for code in target.codes if code not in by_word):
+            text, errors = read_pattern(term, is_fuzzy=is_fuzzy, is_code=self._form(code) != "text")
+            is_open = match is Match.START and not errors
+            found.append(Pattern(phrase_index(code), f"({text})(\\ .*)?" if is_open else text, errors))
+        return any_of(found)
 
     def any_value(self, target: Target) -> Query:
         return any_of(Term(self.listed_index(code), ANY) for code in target.codes)
@@ -104,17 +133,40 @@ class Clauses:
     def _has_words(self, code: str) -> bool:
         return code in self.vocabulary.words and self._form(code) == "text"
 
+    def _choose_indexes(self, target: Target, match: Match) -> tuple[tuple[str, ...], list[str]]:
+        """Add to a target's indexes those that can answer this match. Return the indexes of codes apart."""
+        if not target.also:
+            return target.codes, []
+        of_codes = [code for code in target.also if self._form(code) != "text"]
+        if self._form(target.codes[0]) != "text":
+            return target.codes, of_codes
+        has_headings = match not in _OF_WORDS and target.codes[0] in self.vocabulary.phrases
+        usable = self.vocabulary.phrases if has_headings else self.vocabulary.words
+        return (
+            *target.codes,
+            *(code for code in target.also if code in usable and code not in of_codes),
+        ), of_codes
+
+    def _remove_id_prefix(self, term: str) -> str:
+        """Remove what Dublin Core and MARC 21 put before an id."""
+        prefix = re.escape(self.vocabulary.id_prefix)
+        return re.sub(rf"(?i)^\s*(?:\({prefix}\)|{prefix}[ =:]+)(?=\S)", "", term) if prefix else term
+
     def _search_indexes(
         self, codes: tuple[str, ...], term: str, match: Match, truncation: Truncation
     ) -> Query:
         if match in _OF_WORDS and all(map(self._has_words, codes)):
             return search_words(codes, term, match, truncation)
-        found = [self._search_index(code, term, match, truncation) for code in codes]
+        found = [
+            self._search_index(code, spelling, match, truncation)
+            for code in codes
+            for spelling in (spellings(term) if self._form(code) == "text" else [term])
+        ]
         if match is Match.ALL and len(codes) > 1 and len(parts := term.split()) > 1:
             found.append(
                 all_of([self._search_indexes(codes, part, Match.WORDS, truncation) for part in parts])
             )
-        return any_of(found)
+        return any_of(dict.fromkeys(found))
 
     def _search_index(self, code: str, term: str, match: Match, truncation: Truncation) -> Query:
         if self._form(code) != "text":

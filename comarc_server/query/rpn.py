@@ -1,8 +1,9 @@
-"""Type-1 queries with Bib-1 attributes. No attribute is ever ignored: each has its own refusal."""
+"""Type-1 queries with Bib-1 attributes. An attribute that cannot be honoured has its own refusal."""
 
 import re
 from collections.abc import Callable, Mapping
 from functools import lru_cache
+from operator import itemgetter
 from typing import NamedTuple, TypeVar
 
 from comarc_server.indexing.masks import ANY, MAYBE, ONE
@@ -12,6 +13,8 @@ from comarc_server.query.terms import Match, Truncation
 from comarc_server.query.tree import (
     BEST_FIRST,
     EVERYTHING,
+    NOTHING,
+    RELEVANCE,
     Comparison,
     NamedSet,
     Query,
@@ -27,7 +30,11 @@ from protocol.z3950 import rpn
 
 T = TypeVar("T")
 
-USE, RELATION, POSITION, STRUCTURE, TRUNCATION, COMPLETENESS = range(1, 7)
+USE, RELATION, POSITION, STRUCTURE, TRUNCATION, COMPLETENESS, SORT = range(1, 8)
+RANK_WEIGHT = 9
+"""Zebra's attribute. It is accepted, but all terms weigh the same."""
+_REGULAR_EXPRESSION, _FUZZY = 102, 103
+_DESCENDING = {1: False, 2: True}
 _RELEVANCE, _ALWAYS_MATCHES = 102, 103
 _ALL_RECORDS = "_allrecords"
 
@@ -41,7 +48,7 @@ _STRUCTURES = {
     **dict.fromkeys((105, 106), Match.ANY),  # free-form text; document text
 }
 _TRUNCATIONS = {
-    **dict.fromkeys((0, 100, 101, 104), Truncation()),  # Evergreen sends 0 for none
+    **dict.fromkeys((0, 100, 101, 102, 103, 104, 105), Truncation()),  # Evergreen sends 0 for none
     1: Truncation(right=True),
     2: Truncation(left=True),
     3: Truncation(left=True, right=True),
@@ -57,12 +64,24 @@ class RpnTranslation:
     """The translation of one Type-1 query into the query tree."""
 
     def __init__(self, clauses: Clauses, attribute_set: str, text_of: Callable[[bytes | str], str]) -> None:
-        self.sort: tuple[SortKey, ...] = ()
+        self._is_ranked = False
+        self._sort_keys: list[tuple[int, SortKey]] = []
         self._clauses = clauses
         self._attribute_set = attribute_set
         self._text_of = text_of
 
-    def query(self, node: rpn.Rpn, *, in_proximity: bool = False) -> Query:
+    @property
+    def sort(self) -> tuple[SortKey, ...]:
+        """The order that the translated query asks for."""
+        keys = tuple(key for _, key in sorted(self._sort_keys, key=itemgetter(0)))
+        return (*keys, BEST_FIRST) if self._is_ranked else keys
+
+    def query(self, node: rpn.Rpn) -> Query:
+        found = self._translate(node, in_proximity=False)
+        return NOTHING if found is None else found
+
+    def _translate(self, node: rpn.Rpn, *, in_proximity: bool) -> Query | None:
+        """Translate a part of the query. A part that only names sort keys gives None."""
         if isinstance(node, rpn.Term):
             return self._term(node, in_proximity)
         if isinstance(node, rpn.ResultSetId):
@@ -71,8 +90,10 @@ class RpnTranslation:
             return NamedSet(node.name)
         operator = node.operator
         in_proximity |= isinstance(operator, rpn.Proximity) and operator.unit != _DOCUMENT
-        left = self.query(node.left, in_proximity=in_proximity)
-        right = self.query(node.right, in_proximity=in_proximity)
+        left = self._translate(node.left, in_proximity=in_proximity)
+        right = self._translate(node.right, in_proximity=in_proximity)
+        if left is None or right is None:
+            return right if left is None else left
         if isinstance(operator, rpn.Proximity):
             return _join_by_proximity(operator, left, right)
         if operator is rpn.Boolean.AND_NOT:
@@ -88,21 +109,34 @@ class RpnTranslation:
         words = attributes.get(STRUCTURE) in (2, 6) or attributes.get(POSITION) == 3
         return self._target(attributes), self._text_of(term.value), words and match is not Match.WHOLE
 
-    def _term(self, term: rpn.Term, in_proximity: bool) -> Query:
+    def _term(self, term: rpn.Term, in_proximity: bool) -> Query | None:
         attributes, comparison, truncation, match = _read_options(term.attributes, self._attribute_set)
         text = _read_masks(self._text_of(term.value), attributes.get(TRUNCATION))
+        if SORT in attributes:
+            self._add_sort_key(attributes, text)
+            return None
         if str(attributes.get(USE)).lower() == _ALL_RECORDS:
             return EVERYTHING
         target = self._target(attributes)
         if attributes.get(RELATION) == _ALWAYS_MATCHES:
             return self._clauses.any_value(target)
         if attributes.get(RELATION) == _RELEVANCE:
-            self.sort = (BEST_FIRST,)
+            self._is_ranked = True
         if comparison != "=":
             return self._clauses.compared(target, comparison, truncation.of(text))
+        if attributes.get(TRUNCATION) in (_REGULAR_EXPRESSION, _FUZZY):
+            if in_proximity:
+                raise Refusal(Problem.COMBINATION, "proximity cannot take truncation 102 or 103", TRUNCATION)
+            return self._clauses.by_pattern(target, text, match, is_fuzzy=attributes[TRUNCATION] == _FUZZY)
         if in_proximity and (match is Match.WORDS or (match is None and not target.is_prefix)):
             match = Match.ADJACENT
         return self._clauses.matching(target, text, match, truncation)
+
+    def _add_sort_key(self, attributes: Attributes, priority: str) -> None:
+        """Note Zebra's sort attribute. Its term is the key's place among the keys."""
+        descending = _look_up(attributes, SORT, _DESCENDING, Problem.SORT_KEY)
+        key = self._clauses.vocabulary.sort_key(attributes.get(USE, RELEVANCE), descending=descending)
+        self._sort_keys.append((int(priority) if priority.isdecimal() and len(priority) < 10 else 0, key))
 
     def _target(self, attributes: Attributes) -> Target:
         return self._clauses.vocabulary.target(attributes[USE]) if USE in attributes else KEYWORDS
@@ -132,8 +166,9 @@ def _check_attributes(given: tuple[rpn.Attribute, ...], default_set: str) -> Att
             raise Refusal(Problem.ATTRIBUTE_SET, f"attribute set {oid} is not supported; use Bib-1", oid)
     for attribute in given:
         kind, value = attribute.type, attribute.value
-        if not USE <= kind <= COMPLETENESS:
-            raise Refusal(Problem.ATTRIBUTE_TYPE, f"attribute type {kind} is not supported; use 1 to 6", kind)
+        if not USE <= kind <= SORT and kind != RANK_WEIGHT:
+            message = f"attribute type {kind} is not supported; use 1 to 7, or 9"
+            raise Refusal(Problem.ATTRIBUTE_TYPE, message, kind)
         if found.setdefault(kind, value) != value:
             message = f"attribute type {kind} is given as both {found[kind]} and {value}; give it once"
             raise Refusal(Problem.COMBINATION, message, kind)
@@ -167,6 +202,8 @@ def _choose_match(attributes: Attributes) -> Match | None:
 def _read_masks(term: str, truncation: int | str | None) -> str:
     if truncation == 101:
         return term.replace("#", ANY)
+    if truncation == 105:
+        return term.replace("*", ANY).replace("!", ONE)
     if truncation == 104:  # Z39.58: # is one character, ? any number, ?3 up to three; a backslash escapes
         return re.sub(r"\\.|#|\?[1-9]?", _z3958_mask, term)
     return term

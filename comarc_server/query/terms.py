@@ -4,7 +4,8 @@ import re
 from enum import Enum, auto
 from typing import NamedTuple
 
-from comarc_server.indexing.folding import fold, spelled_out
+from comarc_server.description.numbers import remove_resolver
+from comarc_server.indexing.folding import UNSPACED, fold, spelled_out, spellings
 from comarc_server.indexing.masks import ANY, MASKS, MAYBE, is_masked, stem_of
 from comarc_server.indexing.table import KEYWORD, word_index
 from comarc_server.query.tree import (
@@ -52,24 +53,31 @@ def is_punctuation(term: str) -> bool:
 
 def search_words(codes: tuple[str, ...], term: str, match: Match, truncation: Truncation) -> Query:
     """Search word indexes. Each word of a list may be in any of them, but a phrase must be in one."""
-    indexes = list(map(word_index, codes))
+    indexes, term = list(map(word_index, codes)), remove_resolver(term)
     if match is Match.ADJACENT:
-        run = _fold_phrase(truncation.of(term)).split()
-        return _add_number_search(
-            indexes, truncation.of(term), any_of([adjacent(index, run) for index in indexes])
-        )
-    parts = []
-    for part in term.split():
-        if words := [
-            any_of([Term(index, word) for index in indexes]) for word in list_words(part, truncation)
-        ]:
-            # The pieces of an ISBN are no alternatives.
-            is_any = match is Match.ANY and not STANDARD_NUMBER.fullmatch(part)
-            parts.append(
-                _add_number_search(indexes, truncation.of(part), any_of(words) if is_any else all_of(words))
-            )
+        runs = dict.fromkeys(_fold_phrase(truncation.of(spelling)) for spelling in spellings(term))
+        found = any_of([adjacent(index, run.split()) for run in runs for index in indexes])
+        return _add_number_search(indexes, truncation.of(term), found)
+    parts = [
+        _search_part(indexes, part, match, truncation)
+        for part in term.split()
+        if list_words(part, truncation)
+    ]
     found = any_of(parts) if match is Match.ANY else all_of(parts)
     return _add_number_search(indexes, truncation.of(term), found) if len(parts) > 1 else found
+
+
+def _search_part(indexes: list[str], part: str, match: Match, truncation: Truncation) -> Query:
+    """Search for what stands between two spaces, which may be several words."""
+    if not part.isascii() and UNSPACED.search(part):
+        return any_of([adjacent(index, _fold_phrase(part).split()) for index in indexes])
+    # The pieces of an ISBN are no alternatives.
+    join = any_of if match is Match.ANY and not STANDARD_NUMBER.fullmatch(part) else all_of
+    found = [
+        join([any_of([Term(index, word) for index in indexes]) for word in list_words(spelling, truncation)])
+        for spelling in spellings(part)
+    ]
+    return _add_number_search(indexes, truncation.of(part), any_of(found))
 
 
 def _fold_phrase(term: str) -> str:

@@ -124,7 +124,9 @@ class Translator:
         if level > self._limits.nesting_levels:
             raise self._too_deep()
         count = 0
-        if isinstance(query, tree.Term | tree.Phrase):
+        if isinstance(query, tree.Pattern):
+            count = 1
+        elif isinstance(query, tree.Term | tree.Phrase):
             for word in tree.words_of(query):
                 count += is_masked(word) and stem_of(word) is None
         else:

@@ -44,6 +44,14 @@ class Range(Struct, frozen=True):
     stop: str | None
 
 
+class Pattern(Struct, frozen=True):
+    """The words or headings that match a regular expression or, with `errors`, that are nearly a text."""
+
+    index: str
+    text: str
+    errors: int = 0
+
+
 class Near(Struct, frozen=True):
     """Both in one field or subfield, or so many words apart."""
 
@@ -90,7 +98,7 @@ class Numbered(Struct, frozen=True):
     numbers: frozenset[int]
 
 
-Query = Term | Phrase | Anchored | Range | Near | And | Or | Not | Everything | NamedSet | Numbered
+Query = Term | Phrase | Anchored | Range | Pattern | Near | And | Or | Not | Everything | NamedSet | Numbered
 
 NOTHING = Or(())
 EVERYTHING = Everything()

@@ -19,6 +19,8 @@ class AccessPoint(Table, frozen=True):
     """The indexes that some Bib-1 use attributes and CQL names reach."""
 
     indexes: tuple[str, ...]
+    also: tuple[str, ...] = ()
+    in_ranges: tuple[str, ...] = ()
     use: tuple[int, ...] = ()
     cql: tuple[str, ...] = ()
     sort: str | None = None
@@ -39,6 +41,9 @@ class Target(NamedTuple):
     codes: tuple[str, ...]
     is_prefix: bool = False
     """Named as a COBISS prefix, and so matched as a whole phrase unless words are asked for."""
+    also: tuple[str, ...] = ()
+    """These are searched too, but are in no scan or range."""
+    in_ranges: tuple[str, ...] = ()
 
 
 KEYWORDS = Target(("KW",))
@@ -53,6 +58,7 @@ class Vocabulary:
     def __init__(self, table: IndexTable, settings: DatabaseSettings, *, staff: bool) -> None:
         shipped = read_rules(f"{table.folder}/access-points", _AccessPointFile)
         self.roles = table.roles
+        self.id_prefix = settings.id_prefix
         self.sort_names = (*table.sort_keys, RELEVANCE)
         self.suggested_prefixes = shipped.suggested_prefixes
         self._suggested_names = shipped.suggested_names
@@ -67,8 +73,10 @@ class Vocabulary:
         """Each CQL prefix with its identifiers, the current one first."""
         self.access_points: dict[str, AccessPoint] = {}
         for name, point in _access_points(shipped, table, settings).items():
-            if codes := tuple(code for code in point.indexes if code in self.words or code in self.phrases):
-                self.access_points[name] = msgspec.structs.replace(point, indexes=codes)
+            codes, also, in_ranges = map(self._keep_known, (point.indexes, point.also, point.in_ranges))
+            if codes:
+                known = msgspec.structs.replace(point, indexes=codes, also=also, in_ranges=in_ranges)
+                self.access_points[name] = known
 
         self._targets: dict[str, Target] = {}
         self._sorts = {name: name for name in self.sort_names}
@@ -102,13 +110,26 @@ class Vocabulary:
         names = text.replace(",", " ").split()
         return tuple(self.sort_key(name.lstrip("-"), descending=name[0] == "-" or None) for name in names)
 
+    def has_facet(self, name: str | int) -> bool:
+        return self._find_facet(str(name).lower()) is not None
+
     def facet(self, name: str | int) -> str:
         """Find the phrase index to count, by the facet's own name, Bib-1 use, CQL name or prefix."""
-        target = self._targets.get(str(name).lower())
-        index = self.facets.get(str(name).lower()) or (target and phrase_index(target.codes[0]))
-        if not index or index not in self.facets.values():
+        if not (index := self._find_facet(str(name).lower())):
             raise Refusal(Problem.FACET, f"there is no facet {name}; use {', '.join(self.facets)}", name)
         return index
+
+    def _find_facet(self, name: str) -> str | None:
+        if name in self.facets or not (target := self._targets.get(name)):
+            return self.facets.get(name)
+        if (index := phrase_index(target.codes[0])) in self.facets.values():
+            return index
+        # A facet may count a wider index than the first of the access point that has its name.
+        names = (known for known, point in self.access_points.items() if target.codes[0] in point.indexes)
+        return next((self.facets[known] for known in names if known in self.facets), None)
+
+    def _keep_known(self, codes: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(code for code in codes if code in self.words or code in self.phrases)
 
     def _name_prefixes(self) -> None:
         for code, index in (self.words | self.phrases).items():
@@ -126,7 +147,7 @@ class Vocabulary:
             names = [name, *map(str, point.use), *point.cql, *(cql.rpartition(".")[2] for cql in point.cql)]
             for known in map(str.lower, names):
                 if known.upper() not in self.phrases or self.phrases[known.upper()].ours:
-                    self._targets[known] = Target(point.indexes)
+                    self._targets[known] = Target(point.indexes, False, point.also, point.in_ranges)
             if point.sort:
                 code = point.indexes[0]
                 names += [
@@ -144,10 +165,12 @@ def _access_points(
     for name, change in settings.access_points.items():
         # A site's own come last, so that they may take over a number or a name.
         before = msgspec.to_builtins(points.pop(name, {}))
+        if "indexes" in change:  # A site that names the indexes means those alone.
+            before |= {"also": (), "in_ranges": ()}
         points[name] = convert_table(before | change, AccessPoint, f"access_points.{name}.")
         if points[name].sort not in (None, *table.sort_keys, RELEVANCE):
             raise SettingsError(f"access_points.{name}.sort: is one of {', '.join(table.sort_keys)}")
-        for code in points[name].indexes:
+        for code in points[name].indexes + points[name].also + points[name].in_ranges:
             if code not in (known := table.words | table.phrases):
                 raise SettingsError(
                     f"access_points.{name}: there is no index {code}{did_you_mean(code, known)}"

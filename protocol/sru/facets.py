@@ -20,6 +20,8 @@ class FacetRequest:
     starts: dict[str, int]
     alphabetical: bool = False
     reverse: bool = False
+    terms: tuple[tuple[str, str], ...] = ()
+    """Each index with a term whose count is asked for."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,8 +39,15 @@ class Facet:
 
 
 def read_facet_request(parameters: Parameters) -> FacetRequest | None:
-    limits = _by_index(parameters, "facetLimit", least=0)
-    if not limits:
+    terms = tuple(
+        (key.removeprefix("facetCount:"), text)
+        for key, text in parameters.items()
+        if key.startswith("facetCount:")
+    )
+    # Without an index, clients use facetCount for the number of terms, as the standard's draft did.
+    plain_count = {"facetCount": parameters.get("facetCount", "")}
+    limits = _by_index(plain_count, "facetCount", least=0) | _by_index(parameters, "facetLimit", least=0)
+    if not limits and not terms:
         return None
     by, *options = parameters.get("facetSort", "").lower().replace(" ", "").split(",")
     if by not in ("", "recordcount", "alphanumeric") or set(options) - {
@@ -51,18 +60,18 @@ def read_facet_request(parameters: Parameters) -> FacetRequest | None:
         raise Diagnostic(UNSUPPORTED_VALUE, "facetSort", advice)
     alphabetical = by == "alphanumeric"
     reverse = ("descending" if alphabetical else "ascending") in options
-    return FacetRequest(limits, _by_index(parameters, "facetStart", least=1), alphabetical, reverse)
+    return FacetRequest(limits, _by_index(parameters, "facetStart", least=1), alphabetical, reverse, terms)
 
 
 def _by_index(parameters: Parameters, name: str, least: int) -> dict[str, int]:
-    """Reads `10,5:dc.subject`, and also `facetLimit:dc.subject=5` as a parameter of its own."""
+    """Read `10,5:dc.subject`, and also `facetLimit:dc.subject=5` as a parameter of its own."""
     items = [item.partition(":")[::2] for item in parameters.get(name, "").split(",") if item.strip()]
     items += [(text, key[len(name) + 1 :]) for key, text in parameters.items() if key.startswith(name + ":")]
     return {index.strip(): whole_number(text, name, least) for text, index in items}
 
 
 def write_facets(facets: Sequence[Facet], name: str) -> str:
-    """An element of this name, or nothing: the schema has no way to write a facet without terms."""
+    """Write an element of this name, or nothing: the schema has no way to write a facet without terms."""
     content = "".join(_facet(facet) for facet in facets if facet.terms)
     return f'<{name} xmlns:fr="{NAMESPACE}">{content}</{name}>' if content else ""
 

@@ -205,6 +205,9 @@ def _no_records(diagnostic: Value) -> Value:
 
 def _diagnostic(diagnostic: Diagnostic, version: int) -> Value:
     text = "".join(each if each.isprintable() else " " for each in diagnostic.addinfo)
-    # Version 2 has only VisibleString.
-    addinfo = ("v3Addinfo", text.encode()) if version >= 3 else ("v2Addinfo", text.encode("ascii", "replace"))
+    # Version 2 has only VisibleString, and some clients of version 3 crash on the other form.
+    needs_unicode = version >= 3 and not text.isascii()
+    addinfo = (
+        ("v3Addinfo", text.encode()) if needs_unicode else ("v2Addinfo", text.encode("ascii", "replace"))
+    )
     return {"diagnosticSetId": Oid.BIB1_DIAGNOSTICS, "condition": diagnostic.condition, "addinfo": addinfo}

@@ -17,6 +17,7 @@ class Oid(StrEnum):
 
 class Syntax(StrEnum):
     UNIMARC = "1.2.840.10003.5.1"
+    RUSMARC = "1.2.840.10003.5.28"
     USMARC = "1.2.840.10003.5.10"
     SUTRS = "1.2.840.10003.5.101"
     OPAC = "1.2.840.10003.5.102"

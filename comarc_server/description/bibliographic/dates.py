@@ -44,6 +44,12 @@ def list_years(general: Field) -> list[str]:
     return years
 
 
+def list_uncertain_years(general: Field) -> list[str]:
+    """List the first and the last year of a decade or a century in COMARC's field 100."""
+    first = _read_subfields(general).first
+    return [first.replace("u", digit) for digit in "09"] if "u" in first and first[:2].isdigit() else []
+
+
 def write_range(dates: CodedDates) -> str:
     """Write the years that an uncertain date or a publication in several parts spans: `1990-1999`."""
     first, last = dates.first, dates.second if dates.type in _SPANS else dates.first

@@ -74,6 +74,18 @@ def read_link(field: Field) -> Link:
     return Link(field.with_subfields(subfields), author, others, subjects, bool(damaged))
 
 
+def list_described_fields(field: Field) -> list[Field]:
+    """Make, from a link's standard subfields, the fields that the other technique would embed."""
+    link = read_link(field.with_subfields(split_link(field).own))
+    fields = [name for name in (link.author, *link.other_names) if name]
+    for tag in ("010", "011", "200", "210", "225"):
+        own_codes = {standard: code for code, standard in reversed(_STANDARD_CODES[tag].items())}
+        subfields = [(own_codes[code], text) for code, text in link.field.subfields if code in own_codes]
+        if any(code != "v" for code, _ in subfields):
+            fields.append(Field(tag, "  ", tuple(subfields)))
+    return fields
+
+
 def parse_name(text: str) -> Field:
     """Make a name field of a name that is typed as one text: `Holt, Ian (1964-)` is a person."""
     name = plain(text)

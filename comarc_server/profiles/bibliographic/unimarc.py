@@ -17,6 +17,7 @@ from comarc_server.rules import RuleReader
 from comarc_server.settings.database import DatabaseSettings
 
 _ARTICLE = "a"
+_NO_VOLUMES = "asi"
 
 
 class UnimarcProfile(BibliographicDialect):
@@ -36,6 +37,10 @@ class UnimarcProfile(BibliographicDialect):
         return self._withholding.public(record)
 
     def view(self, record: Record) -> Record:
+        if record.leader[7] not in _NO_VOLUMES and record.tagged("410", "461", "462"):
+            from comarc_server.conversion.bibliographic.arranging.steps import complete_title_and_series
+
+            record = complete_title_and_series(record)
         return self._to_comarc.view(record)
 
     def convert(self, record: Record, to: Dialect, context: ConversionContext) -> Record:

@@ -22,6 +22,7 @@ SYNTAXES = frozenset(Syntax)
 # The syntaxes that leave no choice of schema.
 FIXED = {
     Syntax.UNIMARC: OutputFormat(Format.UNIMARC, Serialization.ISO2709),
+    Syntax.RUSMARC: OutputFormat(Format.UNIMARC, Serialization.ISO2709),
     Syntax.USMARC: OutputFormat(Format.MARC21, Serialization.ISO2709),
     Syntax.OPAC: OutputFormat(Format.OPAC, Serialization.ISO2709),
     Syntax.SUTRS: OutputFormat(Format.ISBD, Serialization.TEXT),

@@ -52,7 +52,8 @@ def count_facets(
     if len(requests) > MOST_FACETS:
         raise Diagnostic(Bib1.RESOURCES_EXHAUSTED, f"a search may ask for {MOST_FACETS} facets")
     counted = []
-    for request in requests:
+    # Gateways send one list of names to all their targets, so an unknown one is left out.
+    for request in (request for request in requests if _get_vocabulary(results).has_facet(request.use)):
         skipped = request.start - 1
         if skipped + request.limit > most_terms:
             raise Diagnostic(Bib1.TOO_MANY_SCAN_TERMS, f"{most_terms} (scan_terms)")

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from comarc_server.indexing.entry import staff_side
 from comarc_server.indexing.masks import ANY, MAYBE, ONE, is_masked, stem_of
 from comarc_server.indexing.table import is_word_index
-from comarc_server.query.tree import And, Everything, Not, Numbered, Or, Phrase, Query, Range, Term
+from comarc_server.query.tree import And, Everything, Not, Numbered, Or, Pattern, Phrase, Query, Range, Term
 from comarc_server.store.opensearch.cluster import Json
 from comarc_server.store.opensearch.layout import LIVE, NUMBER
 
@@ -36,6 +36,13 @@ class Translation:
                 return self._in(index, "match_phrase", " ".join(words))
             case Range(index):
                 return _unscored(self._in(index, "terms", self._keys_in(query)))
+            case Pattern(index, text, 0):
+                return self._in(index, "regexp", {"value": text, "flags": "NONE"})
+            case Pattern(index, text, errors):
+                # Without the rewrite, only the fifty nearest terms would count.
+                return self._in(
+                    index, "fuzzy", {"value": text, "fuzziness": errors, "rewrite": "constant_score"}
+                )
             case And(()) | Or(()):
                 return {"match_none": {}}
             case And(operands):

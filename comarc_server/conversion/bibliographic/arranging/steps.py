@@ -5,6 +5,7 @@ from comarc_server.conversion.bibliographic.arranging.arrangement import Arrange
 from comarc_server.conversion.bibliographic.arranging.relators import translate_relators
 from comarc_server.conversion.bibliographic.source import Source
 from comarc_server.conversion.context import ConversionContext
+from comarc_server.conversion.log import SILENCE
 from comarc_server.description.bibliographic.former_codes import update_codes
 from comarc_server.description.bibliographic.links import DAMAGED_LINK, is_link, read_link
 from comarc_server.description.bibliographic.scripts import find_parallel_fields, read_script_code
@@ -51,6 +52,17 @@ def arrange(
     return Source(
         arranged, unimarc, comarc, record.added_entries, record.multipart, dates, holdings, settings, log
     )
+
+
+def complete_title_and_series(unimarc: Record) -> Record:
+    """Give a record the title and the series that it goes out with, without looking up any other."""
+    record = Arrangement(unimarc.leader, list(unimarc.fields), False, None, SILENCE)
+    _tie_scripts(record)
+    _read_links(record)
+    volumes.complete_volume(record)
+    series.enter_series(record)
+    kept = [field for field in unimarc.fields if field.tag not in ("200", "225")]
+    return unimarc.with_fields(kept + record.tagged("200", "225"))
 
 
 def _is_set(record: Arrangement, comarc: Record | None) -> bool:

@@ -3,8 +3,9 @@
 from comarc_server.conversion.bibliographic.comarc_to_unimarc.tables import read_unimarc_tables
 from comarc_server.conversion.bibliographic.unimarc_to_comarc.fields import FieldConverter
 from comarc_server.conversion.log import ConversionLog, join_text
+from comarc_server.description.bibliographic.links import list_described_fields
 from comarc_server.description.non_sort import STANDARD_CONTROLS
-from comarc_server.records.embedded import LINKED_BY_ID, embedded_fields
+from comarc_server.records.embedded import LINKED_BY_ID, embedded_fields, split_link
 from comarc_server.records.model import Dialect, Field, Record, Subfield
 from comarc_server.rules import RuleReader
 
@@ -19,8 +20,11 @@ class ComarcConversion:
         self._tables = read_unimarc_tables(rules)
         self._fields = FieldConverter(self._tables, rules.read("countries", dict[str, list[str]]))
 
-    def view(self, record: Record) -> Record:
-        """Convert a record for our own use. It keeps its control fields, and its date of entry in 100 $a."""
+    def view(self, record: Record, *, for_indexes: bool = True) -> Record:
+        """Convert a record for our own use. It keeps its control fields, and its date of entry in 100 $a.
+
+        For the indexes, a link in standard subfields also embeds them, so both techniques give the same hits.
+        """
         fields = [Field("000", subfields=(("x", record.id),)), self._make_identifier(record)]
         convert = self._fields.convert
         for field in record.fields:
@@ -28,8 +32,10 @@ class ComarcConversion:
             if field.data is not None:
                 if tag != "001":
                     fields.append(field)
+                if tag == "003" and for_indexes:
+                    fields.append(Field("033", subfields=(("a", field.data),)))
             elif tag[0] == "4":
-                fields += self._convert_link(_with_standard_marks(field), record)
+                fields += self._convert_link(_with_standard_marks(field), record, for_indexes=for_indexes)
             elif tag == "011" and record.leader[7] == _ARTICLE:
                 fields.append(field)  # in an article it can only be the host's, as in COMARC
             elif tag[0] != "9" and tag != "035":
@@ -40,7 +46,11 @@ class ComarcConversion:
 
     def convert(self, record: Record, log: ConversionLog) -> Record:
         """Convert a record for others to read, without what COMARC has no place for."""
-        fields = [_without_entry_date(field) for field in self.view(record).fields if field.data is None]
+        fields = [
+            _without_entry_date(field)
+            for field in self.view(record, for_indexes=False).fields
+            if field.data is None
+        ]
         converted = Record(Dialect.COMARC, "", tuple(field for field in fields if field.subfields))
         for field in record.fields:
             if field.tag == "102" or field.tag in self._tables.coded:
@@ -55,10 +65,12 @@ class ComarcConversion:
         subfields += [("e", number) for number in record.values("035", "a")]
         return Field("001", subfields=tuple(subfields))
 
-    def _convert_link(self, field: Field, record: Record) -> list[Field]:
+    def _convert_link(self, field: Field, record: Record, *, for_indexes: bool) -> list[Field]:
         embedded = embedded_fields(field, record)
         tag = self._tables.view.get(field.tag, field.tag)
         subfields = self._embed(embedded) if embedded else _read_title_and_issn(field)
+        if for_indexes and any(code in "at" for code, _ in split_link(field).own):
+            subfields += self._embed(list_described_fields(field))
         if tag not in LINKED_BY_ID:
             return [Field(tag, field.indicators, subfields)] if subfields else []
         # These hold a bare id in COMARC, so what else they say moves to a link that can hold it.

@@ -2,6 +2,10 @@
 
 from comarc_server.catalogue.results import ResultSet
 from comarc_server.catalogue.scanning import IndexTerm
+from comarc_server.catalogue.scheduling import require_thread
+from comarc_server.indexing.masks import MASKS
+from comarc_server.query.clauses import Clauses
+from comarc_server.query.tree import Term
 from comarc_server.query.vocabulary import OWN_CONTEXT_SET, Vocabulary
 from comarc_server.settings.server import Limits
 from protocol.sru.cql import quote
@@ -12,23 +16,38 @@ from protocol.sru.facets import EVERY_FACET, Facet, FacetRequest, FacetTerm
 def count_facets(
     results: ResultSet, vocabulary: Vocabulary, request: FacetRequest, limits: Limits
 ) -> list[Facet]:
-    """Count the facets that were asked for. Each goes by the name that the client used for it."""
+    """Count the facets that were asked for. Each goes by the name that the client used for it.
+
+    An unknown name is left out, because gateways send one list of names to all their targets.
+    """
+    require_thread()
     labels = {index: label for label, index in vocabulary.facets.items()}
-    names = {vocabulary.facet(name): name for name in request.limits if name != EVERY_FACET}
+    names = {vocabulary.facet(name): name for name in request.limits if vocabulary.has_facet(name)}
     if EVERY_FACET in request.limits:
         names = labels | names
-    starts = {vocabulary.facet(name): start for name, start in request.starts.items() if name != EVERY_FACET}
+    starts = {
+        vocabulary.facet(name): start for name, start in request.starts.items() if vocabulary.has_facet(name)
+    }
     facets = []
     for index, name in names.items():
         count = request.limits[name if name in request.limits else EVERY_FACET]
         start = starts.get(index, request.starts.get(EVERY_FACET, 1)) - 1
         found = _count_terms(results, index, request, start + count, limits.scan_terms) if count else []
-        clause = f"{OWN_CONTEXT_SET}.{index.rstrip('=')} =="
         terms = [
-            FacetTerm(term.spelling, f"{clause} {quote(term.key)}", term.count) for term in found[start:]
+            FacetTerm(term.spelling, _write_query(index, term.key), term.count) for term in found[start:]
         ]
         facets.append(Facet(name, labels[index], terms))
+    for name, term in request.terms:
+        if vocabulary.has_facet(name):
+            index = vocabulary.facet(name)
+            key = Clauses(vocabulary).key(index.rstrip("="), term.translate(dict.fromkeys(map(ord, MASKS))))
+            count = sum(part.narrow(Term(index, key)).count for part in results.parts)
+            facets.append(Facet(name, labels[index], [FacetTerm(term, _write_query(index, key), count)]))
     return facets
+
+
+def _write_query(index: str, key: str) -> str:
+    return f"{OWN_CONTEXT_SET}.{index.rstrip('=')} == {quote(key)}"
 
 
 def _count_terms(
