@@ -2,8 +2,6 @@
 
 import re
 
-from stdnum import isbn
-
 _SEPARATORS = re.compile(r"[ \u2010-\u2013-]")
 # A Cyrillic Х is often typed for the check digit X.
 _ISSN = re.compile(r"(?:ISSN:?\s*)?([0-9]{4})[ \u2010-\u2013-]?([0-9]{3}[0-9XХ])(?![0-9])", re.IGNORECASE)
@@ -30,7 +28,15 @@ def split_isbn(text: str) -> tuple[str, str]:
 
 def is_isbn(number: str) -> bool:
     """Tell whether a number without hyphens has the length and the check digit of an ISBN."""
+    from stdnum import isbn  # It takes long to import, and serving UNIMARC never needs it.
+
     return len(number) in (10, 13) and isbn.is_valid(number)
+
+
+def is_issn(number: str) -> bool:
+    from stdnum import issn
+
+    return issn.is_valid(number)
 
 
 def compact_issn(text: str) -> str:

@@ -44,9 +44,11 @@ class _Span(NamedTuple):
     first: int
     last: int
     subfields: frozenset[int]
+    length: int
+    """The number of words in this reading of the run. `e-mail` may be read as one word or as two."""
 
 
-_WHOLE_FIELD = _Span(("", 0), 0, 0, frozenset())
+_WHOLE_FIELD = _Span(("", 0), 0, 0, frozenset(), 0)
 
 
 def candidates(query: Query) -> Query:
@@ -114,7 +116,8 @@ class Matcher:
                     last = first + len(patterns) - 1
                     if all(map(matches, patterns, words[first : last + 1])):
                         owners = [n for n, subfield in enumerate(reading) for _ in subfield.split()]
-                        spans.add(_Span((index, run), first, last, frozenset(owners[first : last + 1])))
+                        within = frozenset(owners[first : last + 1])
+                        spans.add(_Span((index, run), first, last, within, len(words)))
         return spans
 
     def _find_near(self, query: Near, lefts: set[_Span], rights: set[_Span]) -> set[_Span]:
@@ -124,7 +127,7 @@ class Matcher:
             for right in rights:
                 if _are_near(query, left, right):
                     first, last = min(left.first, right.first), max(left.last, right.last)
-                    joined = _Span(left.run, first, last, left.subfields | right.subfields)
+                    joined = _Span(left.run, first, last, left.subfields | right.subfields, left.length)
                     spans.add(joined if left.run == right.run else _WHOLE_FIELD)
         return spans
 
@@ -132,6 +135,8 @@ class Matcher:
 def _are_near(query: Near, left: _Span, right: _Span) -> bool:
     if left.run != right.run or _WHOLE_FIELD in (left, right):
         return query.unit == "field"
+    if left.length != right.length and (query.ordered or query.unit == "word"):
+        return False  # The two readings number their words differently.
     after, before = right.first - left.last, left.first - right.last
     if query.unit != "word":
         in_order = after > 0 or not query.ordered

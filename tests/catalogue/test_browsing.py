@@ -77,6 +77,7 @@ def test_a_facet_counts_each_heading_once_commonest_first(shelf, name):
     assert facet(shelf, shelf.search("LA=slv"), name) == [
         CANKAR,
         ("Ђорђевић, Јован", 1),
+        ("Drama. Ljubljana", 1),
         ("Župančič, Oton", 1),
     ]
 

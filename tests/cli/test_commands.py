@@ -51,6 +51,14 @@ def test_search(loaded, arguments, printed):
     assert run("search", *arguments).stdout == printed
 
 
+@pytest.mark.parametrize(
+    ("query", "hint"),
+    [("dc.title=klancu", "--language cql"), ("@attr 1=4 klancu", "--language pqf"), ("klancu/TIT", "/TI?")],
+)
+def test_no_hits_get_a_hint(loaded, query, hint):
+    assert hint in run("search", query).stderr
+
+
 def test_search_writes_records(loaded):
     assert "tajno" in run("search", "klancu", "--to", "comarc").stdout
     assert "tajno" not in run("search", "klancu", "--to", "comarc", "--public").stdout

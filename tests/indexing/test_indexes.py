@@ -219,7 +219,32 @@ MANUAL = [
     ("TM=EPo", COPY + "[e]EPo\\D19920601", COPY + "[d]lPo [e]ENV"),
     ("DP=08", COPY + "[d]lMl\\n1", COPY + "[d]lOD\\n1"),
 ]  # fmt: skip
-EXAMPLES = [*PAIRS, *((f"SELECT {query}", hit, miss) for query, hit, miss in MANUAL)]
+# Our own indexes, of what the records show and COBISS's indexes lack.
+OURS = [
+    ("tretji/MORETI", "512 1# [a]Ovitek [h]tretji del", "200 0# [a]Tretji"),
+    ("stanislav/MOREAU", "700 #1 [a]Lem [b]S. [g]Stanislav", "600 #1 [a]Lem [g]Stanislav"),
+    ("1997/MORECB", "710 12 [a]Posvet [f]1997", "700 #1 [a]Kos [f]1997"),
+    ("ekslibris/MORENT", "316 ## [a]Ekslibris", "200 0# [a]Ekslibris"),
+    ("kondor/MORECL", "410 #0 [a]Kondor", "430 #0 [a]Kondor"),
+    ("dolenjska/MORESU", "610 0# [a]vino [y]Dolenjska", "610 0# [a]Dolenjska"),
+    ("vestnik/RELATED", "430 #0 [a]Vestnik", "200 0# [a]Vestnik"),
+    ("ilustr/FORMAT", "215 ## [c]ilustr.", "300 ## [a]Ilustr."),
+    ("MORETI=Tiha voda : roman", "200 0# [a]Tiha voda [e]roman", "200 0# [a]Tiha voda [f]Roman"),
+    ("MOREAU=Zois, Žiga", "703 #1 [a]Zois [b]Žiga", "600 #1 [a]Zois [b]Žiga"),
+    ("MORECB=Opera (Maribor)", "710 02 [a]Opera [c]Maribor", "710 02 [a]Opera [c]Ljubljana"),
+    ("MORECL=Kondor ; 12", "225 1# [a]Kondor [v]12", "225 1# [a]Kondor [v]120"),
+    ("MORESU=Čebele -- Kras", "606 ## [a]Čebele [y]Kras", "606 ## [a]Čebele | 607 ## [a]Kras"),
+    ("AUTHORS=Drama", "710 02 [a]Drama", "601 02 [a]Drama"),
+    ("CLASS=11A42", "686 ## [a]11A42 [2]msc", "686 ## [a]11A4 [2]msc"),
+    ("MORENP=ISRN-77", "015 ## [a]ISRN-77", "015 ## [b]ISRN-77"),
+    ("ISSNL=2049-3630", f"{SERIAL} | 011 ## [l]2049-3630", f"{SERIAL} | 011 ## [z]2049-3630"),
+    ("MORELA=srp", "101 0# [a]scc", "101 1# [a]slv [c]scc"),
+    ("MOREPY=1870", "100 ## [b]d [c]187?", "100 ## [b]d [c]186?"),
+    ("DATED=185u", "100 ## [b]d [c]185?", "100 ## [b]d [c]1850"),
+    ("DCMI=StillImage", "001 ## [a]n [b]k [c]m", "001 ## [a]n [b]a [c]m"),
+    ("SHELF=II 4417", COPY + "[d]lCD\\f2\\n4417", COPY + "[d]lCD\\f3\\n4417"),
+]
+EXAMPLES = [*PAIRS, *OURS, *((f"SELECT {query}", hit, miss) for query, hit, miss in MANUAL)]
 
 
 @pytest.fixture(scope="module")
@@ -260,8 +285,9 @@ def test_a_prefix_reads_its_subfields_and_no_others(every_subfield, code):
 
 
 def test_a_keyword_is_a_word_of_any_suffix(every_subfield):
-    assert set(every_subfield.ids("sought", staff=True)) - subfields(" ".join(SUFFIXES.values())) == {"200g"}
-    assert set(every_subfield.ids("sought", staff=True)) >= subfields(" ".join(SUFFIXES.values()))
+    keywords = set(every_subfield.ids("sought", staff=True))
+    assert keywords >= subfields(" ".join(SUFFIXES.values())) | {"200g"}
+    assert not keywords & subfields("100bef 101ac 102ab 105abc 200z 675c 7004 7007 9962 996fpq 998b")
 
 
 HISTORY = {"ID", "LN", "DM", "DR", "CR", "CY", "RE"}
@@ -270,7 +296,7 @@ HISTORY = {"ID", "LN", "DM", "DR", "CR", "CY", "RE"}
 def test_every_index_is_tested():
     table = DatabaseProfile(DatabaseSettings()).indexer.table
     paired = {query.removeprefix("SELECT ").partition("=")[0].strip() for query, _, _ in EXAMPLES}
-    assert set(table.words) == {*SUFFIXES, "KW"}
+    assert set(table.words) == {*SUFFIXES, "KW", *(query.partition("/")[2] for query, _, _ in OURS)} - {""}
     assert set(table.phrases) <= {*PREFIXES, *paired, *HISTORY}
 
 

@@ -1,9 +1,11 @@
 """Random queries on random catalogues, against a matcher that shares no code with the server.
 
 A word is known here by its plain form, and is spelled at random in records and in queries.
+A field with hyphens can be read in two ways: with its words apart, or with those around a hyphen as one.
 """
 
 import random
+import re
 from fnmatch import fnmatchcase
 
 import pytest
@@ -24,13 +26,15 @@ INDEXES = {"TI": ({"200": "ae", "517": "a"}, 4), "CL": ({"225": "ae"}, 5), "TN":
 LAYOUTS = {"200": "aae", "517": "a", "225": "ae", "606": "a"}
 
 
+def random_text(chance):
+    return chance.choice((" ", ", ", "-")).join(chance.choices(list(SPELLINGS), k=chance.randint(1, 3)))
+
+
 def random_record(chance):
     fields = []
     for tag in ["200", *chance.choices(list(LAYOUTS)[1:], k=chance.randint(0, 4))]:
         codes = LAYOUTS[tag][: chance.randint(1, len(LAYOUTS[tag]))]
-        fields.append(
-            (tag, [(code, chance.choices(list(SPELLINGS), k=chance.randint(1, 3))) for code in codes])
-        )
+        fields.append((tag, [(code, random_text(chance)) for code in codes]))
     return {
         "year": chance.choice([None, *range(1990, 1996)]),
         "level": chance.choice("mmsa"),
@@ -38,8 +42,8 @@ def random_record(chance):
     }
 
 
-def spelled(chance, words, between=(" ",)):
-    return chance.choice(between).join(chance.choice(SPELLINGS.get(word, [word])) for word in words)
+def spelled(chance, text):
+    return re.sub(r"[\w*]+", lambda word: chance.choice(SPELLINGS.get(word[0], [word[0]])), text)
 
 
 def as_lines(chance, record):
@@ -48,17 +52,27 @@ def as_lines(chance, record):
         *([f"100 ## [b]d [c]{record['year']}"] if record["year"] else []),
     ]
     for tag, subfields in record["fields"]:
-        texts = (f"[{code}]{spelled(chance, words, (' ', ', ', '-'))}" for code, words in subfields)
+        texts = (f"[{code}]{spelled(chance, text)}" for code, text in subfields)
         lines.append(f"{tag} 1# {' '.join(texts)}")
     return "\n".join(lines)
 
 
-def fields_of(record, index):
-    """Each field as a list of subfields, and each of those as a list of words."""
+def apart(text):
+    return re.findall(r"\w+", text)
+
+
+def joined(text):
+    """A hyphen between two numbers is a range, and joins nothing."""
+    return apart(re.sub(r"(?<!1)-|-(?!1)", "", text))
+
+
+def fields_of(record, index, readings=(apart, joined)):
+    """Each reading of each field as a list of subfields, and each of those as a list of words."""
     codes = INDEXES[index][0]
     return [
-        [words for code, words in subfields if code in codes[tag]]
+        [read(text) for code, text in subfields if code in codes[tag]]
         for tag, subfields in record["fields"]
+        for read in readings
         if tag in codes
     ]
 
@@ -86,11 +100,11 @@ def random_query(chance, depth):
 def random_words(chance, count):
     index = chance.choice(list(INDEXES))
     words = [chance.choice(MASKED if chance.random() < 0.3 else list(SPELLINGS)) for _ in range(count)]
-    return index, words, spelled(chance, words)
+    return index, words, spelled(chance, " ".join(words))
 
 
-def in_pqf(index, text, attributes=""):
-    return f'@attr 1={INDEXES[index][1]} {attributes} @attr 5=101 "{text.replace("*", "#")}"'
+def in_pqf(index, text, attributes="", use=None):
+    return f'@attr 1={use or INDEXES[index][1]} {attributes} @attr 5=101 "{text.replace("*", "#")}"'
 
 
 def all_words(chance):
@@ -121,7 +135,8 @@ def heading(chance):
         subfields = [" ".join(subfield) for field in fields_of(record, index) for subfield in field]
         return any(fnmatchcase(subfield, " ".join(wanted)) for subfield in subfields)
 
-    return test, f"{index}={text}", f'{index}=="{text}"', in_pqf(index, text, "@attr 6=3")
+    # A Bib-1 number would also search whole titles, which the prefix does not.
+    return test, f"{index}={text}", f'{index}=="{text}"', in_pqf(index, text, "@attr 6=3", use=index)
 
 
 def proximity(chance):
@@ -129,7 +144,8 @@ def proximity(chance):
     kind, distance = chance.choice("WNSF"), chance.randint(1, 3)
 
     def test(record):
-        for field in fields_of(record, index):
+        readings = (apart, joined) if kind in "WN" else (lambda text: apart(text) + joined(text),)
+        for field in fields_of(record, index, readings):
             places = list(enumerate((n, word) for n, subfield in enumerate(field) for word in subfield))
             for here, (subfield, word) in places:
                 for there, (other_subfield, other) in places:

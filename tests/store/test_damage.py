@@ -165,7 +165,7 @@ def test_a_heading_of_90_kb_breaks_neither_a_facet_nor_a_sort(tmp_path):
         {"1": f"200 0# [a]Knjiga x{long} | 700 #1 [a]x{long}", "2": "200 0# [a]Knjiga | 700 #1 [a]Kos"}
     )
     hits = shelf.search("knjiga")
-    assert ("Kos", 1) in [(term.spelling, term.count) for term in hits.facet("AU=", 5)]
+    assert ("Kos", 1) in [(term.spelling, term.count) for term in hits.facet("AUTHORS=", 5)]
     for key in ("title", "author"):
         assert [hit.id for hit in hits.sorted([SortKey(key, False)])] == ["2", "1"]
 

@@ -50,6 +50,7 @@ def test_a_folder_of_format_1_opens_whole(tmp_path, has_index):
     assert run("verify") == "Default: ok\nDrugi: ok\nUsers: ok\n"
     shelf = Shelf(folder)
     assert [shelf.finds(query) for query in ("klancu", "hlapci", "dvojnik", "ID=2")] == ["1", "", "", "1"]
+    assert shelf.ids('@attr 1=53 "10214"', "pqf") == shelf.ids("AUTHORS=Cankar, Ivan") == ["1"]
     history = next(iter(shelf.search("klancu"))).stored.provenance
     assert (history.number, history.creator, f"{history.created:%F}") == (1, "librarian", "2026-12-21")
     user = Users(folder).named("ana")

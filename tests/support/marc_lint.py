@@ -3,13 +3,13 @@
 `python -m tests.support.marc_lint FILE.mrc` prints its warnings and the share of records without any.
 """
 
-import subprocess
 import sys
 from pathlib import Path
 
-from tests.support.requirements import missing, program
+from tests.support.perl import run_perl
 
 _SCRIPT = r"""
+use MARC::Batch;
 binmode STDOUT, ":utf8";
 my $batch = MARC::Batch->new("USMARC", \*STDIN);
 my $lint = MARC::Lint->new;
@@ -22,11 +22,8 @@ while (my $record = $batch->next) {
 
 def lint(iso2709):
     """The warnings of each record."""
-    perl = [program("perl", "libmarc-lint-perl"), "-MMARC::Batch", "-MMARC::Lint", "-e"]
-    if subprocess.run([*perl, "1"], capture_output=True).returncode:
-        missing("MARC::Lint", "libmarc-lint-perl")
-    done = subprocess.run([*perl, _SCRIPT], input=iso2709, capture_output=True, check=True)
-    return [line.split("\t") if line else [] for line in done.stdout.decode().split("\n")[:-1]]
+    printed = run_perl("MARC::Lint", "libmarc-lint-perl", _SCRIPT, stdin=iso2709)
+    return [line.split("\t") if line else [] for line in printed.split("\n")[:-1]]
 
 
 if __name__ == "__main__":

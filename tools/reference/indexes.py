@@ -12,6 +12,18 @@ RULES = {
     "call-number": "as keyed; i, u or a after its letter; and as `n f,l` with n padded to seven digits",
     "departments": "as the department that the settings give the sublocation",
     "whole-field": "the whole field",
+    "in-order": "joined in the order of the field",
+    "as-shown": "joined as in our records",
+    "shown-call-number": "as it is printed",
+    "shelf-mark": "as it is printed, without its locations",
+    "current-language": "by today's code, if it has an old one",
+    "uncertain-year": "with u for each unknown digit",
+    "uncertain-years": "as the first and last year that an uncertain year may be",
+}
+FACTS = {
+    "{imprint_year}": "the year in 210d, when 100c is missing or uncertain",
+    "{serbo_croatian}": "the code that goes out for `scr`",
+    "{dcmi_type}": "the `dc:type` of the record",
 }
 HISTORY = {
     "number": "the order of loading",
@@ -29,8 +41,8 @@ def conditions(word, places):
 
 
 def described(source):
-    if source.text == "{imprint_year}":
-        return "the year in 210d, when 100c is missing or uncertain"
+    if source.text in FACTS:
+        return FACTS[source.text]
     parts = [
         source.of and f"`{source.of}`",
         source.only and f"that match `{source.only}`",
@@ -69,6 +81,7 @@ def page():
     more = "; ".join(
         described(source) for source in indexes.words["KW"].sources if repr(source) not in shared
     )
+    apart = ", ".join(code for code, index in sorted(indexes.words.items()) if not index.in_keywords)
     phrases = [
         (code, index.use, label(index), index.form, origin(index))
         for code, index in sorted(indexes.phrases.items())
@@ -79,6 +92,7 @@ def page():
             ", ".join(map(str, point.use)),
             ", ".join(f"`{cql}`" for cql in point.cql),
             ", ".join(point.indexes),
+            ", ".join(point.also),
             point.sort or "",
         )
         for name, point in vocabulary.access_points.items()
@@ -95,7 +109,7 @@ for **staff** only, the numbers from 5000 up, and the forms that are not in scan
 
 {table(["Suffix", "Meaning", "From"], words)}
 
-A bare word, or `KW=`, searches all of these and, by our rule, also {more}.
+A bare word, or `KW=`, searches all of these but {apart}. By our rule, it also searches {more}.
 
 ## Phrase indexes: `XX=phrase`
 
@@ -106,7 +120,7 @@ A bare word, or `KW=`, searches all of these and, by our rule, also {more}.
 A CQL name also works without its prefix, as does the name in the first column. `_ALLRECORDS` and
 `cql.allRecords` find every record.
 
-{table(["Name", "Use", "CQL", "Indexes", "Sorts by"], points)}
+{table(["Name", "Use", "CQL", "Indexes", "Also searches", "Sorts by"], points)}
 
 {table(["Context set", "Identifiers"], [(name, ", ".join(f"`{uri}`" for uri in uris)) for name, uris in vocabulary.context_sets.items()])}
 

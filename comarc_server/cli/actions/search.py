@@ -6,6 +6,7 @@ from comarc_server.catalogue.database import Database
 from comarc_server.catalogue.results import ResultSet
 from comarc_server.cli.terminal import counted, pointing_into, print_table, tell
 from comarc_server.errors import ComarcError, did_you_mean
+from comarc_server.query.hints import correct_suffix, guess_language
 from comarc_server.query.language import Language
 
 
@@ -17,7 +18,13 @@ def searched(
     with pointing_into(query):
         search = translator.search(query, language)
     keys = translator.vocabulary.sort_keys(sort) if sort else search.sort
-    return database.search(search).sorted(keys)
+    hits = database.search(search).sorted(keys)
+    if language == "cobiss" and not len(hits):
+        if meant := guess_language(query):
+            tell(f"Hint: this looks like {meant.upper()}; add --language {meant}")
+        elif hint := correct_suffix(query, translator.vocabulary):
+            tell(f"Hint: {hint}")
+    return hits
 
 
 def print_hits(database: Database, hits: ResultSet, show: str, limit: int) -> None:

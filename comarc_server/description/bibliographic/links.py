@@ -3,9 +3,8 @@
 import re
 from typing import NamedTuple
 
-from stdnum import issn
-
 from comarc_server.description.bibliographic.punctuation import join_subfields
+from comarc_server.description.numbers import is_issn
 from comarc_server.description.text import plain
 from comarc_server.records.embedded import split_link
 from comarc_server.records.model import Field, Subfield
@@ -103,7 +102,7 @@ def _separate_issn(code: str, value: str) -> list[Subfield]:
         return [(code, value)]
     before, after = value[: found.start()].rstrip(" ,"), value[found.end() :].strip()
     # In a title, it may be two years.
-    if code == "t" and (after or not before or not issn.is_valid(found[1]) or _YEARS.fullmatch(found[1])):
+    if code == "t" and (after or not before or not is_issn(found[1]) or _YEARS.fullmatch(found[1])):
         return [(code, value)]
     parts = [("t" if code == "t" else NOTE, before), ("x", found[1]), (NOTE, after)]
     return [part for part in parts if any(map(str.isalnum, part[1]))]

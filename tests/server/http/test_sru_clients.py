@@ -6,6 +6,7 @@ import pytest
 import sruthi
 
 from comarc_server.server.http.web.clients import clients_for
+from tests.support.perl import run_perl
 from tests.support.server import yaz_client, zoomsh
 from tests.support.sru import CANKAR, STAFF, fetch
 
@@ -147,6 +148,17 @@ def test_koha_with_the_settings_that_we_publish(demo):
     index = dict(pair.split("=") for pair in koha["SRU search fields mapping"].split(","))
     typed = {"title": "Na klancu", "author": "Cankar", "isbn": "978-961-97901-7-5", "subject": "Revščina"}
     typed |= {"controlnumber": "1234", "stdid": "9789619790175", "srchany": "Francki"}
+    typed["publicationyear"] = "2018"
     query = " and ".join(f'{index[box]}="{text}"' for box, text in typed.items())
     commands = [f"search cql:{query}", "show 0 1", f'search cql:{index["issn"]}="9990-1021"', "show 0 1"]
     assert ids_in(zoomsh(f"{demo.url}/Default", *commands, **options)) == ["1234", "2002"]
+
+
+def test_catmandu_pages_through_a_result(demo):
+    script = """
+    my %asked = (base => shift, query => "dc.creator=cankar", limit => 2);
+    Catmandu::Importer::SRU->new(%asked, recordSchema => "marcxml", parser => "marcxml")
+        ->each(sub { print "$_[0]{_id}\\n" });
+    """
+    found = run_perl("Catmandu::Importer::SRU", "libcatmandu-sru-perl", script, f"{demo.url}/Default")
+    assert found.split() == CANKAR

@@ -167,6 +167,9 @@ def facets(reply):
     ("asked", "expected"),
     [
         ({"facetLimit": "5:dc.language"}, {"dc.language": [("slv", 5), ("eng", 1)]}),
+        ({"facetLimit": "5:author_exact,5:dc.title,1:language"}, {"language": [("slv", 5)]}),
+        ({"facetCount": "1:language"}, {"language": [("slv", 5)]}),
+        ({"facetCount:dc.language": "eng"}, {"dc.language": [("eng", 1)]}),
         ({"facetLimit": "5:language", "facetStart": 2}, {"language": [("eng", 1)]}),
         ({"facetLimit": "1:LA", "facetSort": "alphanumeric"}, {"LA": [("eng", 1)]}),
         ({"facetLimit": "1:LA", "facetSort": "recordCount,ascending"}, {"LA": [("eng", 1)]}),
@@ -193,7 +196,6 @@ def test_each_facet_term_has_a_query_that_finds_its_count(demo):
         ({"query": "pica.isb=1"}, 15, "bath"),
         ({"query": "dc.titel=a"}, 16, "dc.title"),
         ({"query": "a\x00\x1b<&\ufffe=b"}, 10, "column"),
-        ({"query": "klanec", "facetLimit": "5:dc.title"}, 16, "author"),
         ({"query": "dc.title near a"}, 19, "adj"),
         ({"query": "dc.title =/fuzzy a"}, 20, "relevant"),
         ({"query": "dc.date within 1990"}, 36, "1990 2000"),

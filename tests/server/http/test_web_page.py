@@ -224,3 +224,10 @@ def test_mistake_names_its_cause(demo, target, status, cause):
     reply = fetch(demo, target)
     assert reply.status == status
     assert cause in text(reply, "//*[@role='alert']")
+
+
+def test_no_hits_get_a_hint(demo):
+    assert "did you mean /TI?" in text(fetch(demo, "/", q="klancu/TIT"))
+    reply = fetch(demo, "/", q="dc.title=hlapci")
+    assert "looks like CQL" in text(reply)
+    assert follow(demo, reply, "//a[.='Send it over SRU']").ids == ["1235"]

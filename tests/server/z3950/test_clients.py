@@ -2,6 +2,8 @@
 
 import pytest
 
+from tests.support.perl import run_perl
+
 KOHA = [
     ('@attr 1=7 @attr 5=1 "978-961-01-0001-0"', {1}),
     ('@attr 1=7 @attr 5=1 "9780740748479"', {2}),  # catalogued as an ISBN-10
@@ -134,3 +136,16 @@ def test_metaproxy_passes_cql_on(found):
 def test_an_or_chain_of_200_isbns(found):
     others = [f"@attr 1=7 978000000{number:04}" for number in range(199)]
     assert found("@or " * 199 + " ".join([*others, "@attr 1=7 9789610100010"])) == [1]
+
+
+def test_the_perl_library_that_koha_uses(server):
+    script = """
+    use MARC::Record;
+    my $connection = ZOOM::Connection->new(shift, 0, preferredRecordSyntax => "USMARC");
+    my $hits = $connection->search_pqf('@attr 1=12 4');
+    print $hits->size, " ", MARC::Record->new_from_usmarc($hits->record(0)->raw)->field("001")->data;
+    print " ", ($connection->scan_pqf('@attr 1=1003 cankar')->term(0))[0];
+    eval { $connection->search_pqf('@attr 1=999 x') };
+    print " ", $@->code;
+    """
+    assert run_perl("ZOOM", "libnet-z3950-zoom-perl", script, server.target()) == "1 4 cankar ivan 114"

@@ -41,15 +41,14 @@ def test_type_101_is_type_1(origin):
         (["find @attr 2=100 x"], 117, "102"),
         (["find @attr 3=9 x"], 119, "1, 2, 3"),
         (["find @attr 4=999 x"], 118, "1, 2"),
-        (["find @attr 5=102 x"], 120, "100"),
+        (["find @attr 5=106 x"], 120, "100"),
         (["find @attr 6=9 x"], 122, "1, 2, 3"),
-        (["find @attr 99=1 x"], 113, "1 to 6"),
+        (["find @attr 99=1 x"], 113, "1 to 7"),
         (["find @attrset gils x"], 121, "Bib-1"),
         (["find @prox 0 1 1 2 k 6 a b"], 132, "word"),
         (["find x", "find @set nothing"], 30, "use one of 1"),
         (["querytype ccl", "find (a OR"], 108, "column"),
         (["base Nowhere", "find x"], 235, "Legacy or "),
-        (["facets @attr 1=colour", "find klancu"], 114, "author"),
     ],
 )
 def test_a_refusal_has_its_number_and_says_what_would_work(server, commands, condition, advice):
@@ -122,6 +121,24 @@ def test_facets(server):
     assert re.findall(r"^ +(\w+) \((\d)\)", output, re.MULTILINE) == [
         ("language", "1"), ("slv", "3"), ("31", "2"), ("1988", "1"), ("1995", "1"),
     ]  # fmt: skip
+
+
+def test_an_unknown_facet_costs_neither_the_hits_nor_the_other_facets(server):
+    output = server.yaz_client("facets @attr 1=colour, @attr 1=language", "find @attr 1=4 klancu")
+    assert "Search was a success" in output
+    assert "Facets(1)" in output
+    assert "slv (" in output
+
+
+@pytest.mark.parametrize(("database", "form"), [("Nowhere", "v2"), ("Knjižnica", "v3")])
+def test_the_text_of_a_diagnostic_is_in_the_form_of_version_2_when_it_is_ascii(server, database, form):
+    assert f"{form} addinfo" in server.yaz_client(f"base {database}", "find x")
+
+
+def test_rusmarc_is_answered_with_unimarc(server):
+    output = server.yaz_client("format rusmarc", "find @attr 1=4 klancu", "show 1")
+    assert "record type: rusmarc" in output.lower()
+    assert "\n200 " in output
 
 
 def test_facets_through_zoom_from_a_later_term(server):

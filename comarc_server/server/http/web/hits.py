@@ -7,6 +7,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from comarc_server.catalogue.results import ResultSet
+from comarc_server.query.hints import correct_suffix, guess_language
 from comarc_server.query.tree import Search
 from comarc_server.server.http.messages import HttpResponse
 from comarc_server.server.http.web.page import Mistake, WebPage, query_string
@@ -62,6 +63,8 @@ def hits(page: WebPage) -> HttpResponse:
         raise Mistake(f"this search has {total:,} hits, so there is no hit {start:,}", HTTPStatus.NOT_FOUND)
     size = min(HITS_A_PAGE, page.database.limits.page_records)
     sru = {"queryType": "cobiss", "query": asked.text, "sortKeys": asked.parameters["sort"]}
+    query = asked.parameters["q"]
+    meant = None if total else guess_language(query)
     return page.render(
         "hits",
         asked=asked,
@@ -77,6 +80,9 @@ def hits(page: WebPage) -> HttpResponse:
         facets=_list_facets(page, asked, results),
         sorts=page.kind_config.sorts,
         sru_link=f"{page.sru_url}?{query_string(sru)}",
+        hint="" if total else correct_suffix(query, page.translator.vocabulary),
+        meant=meant,
+        meant_link=f"{page.sru_url}?{query_string({'queryType': meant or '', 'query': query})}",
         pqf=pqf_line(asked.search.query, page.translator),
     )
 
