@@ -149,7 +149,8 @@ def convert(
             ):
                 if isinstance(read, Rejected):
                     raise ComarcError(f"{read.place}: {read.reason}")
-                spool.add(read.record)
+                if not (public and read.record.is_suppressed):
+                    spool.add(read.record)
         renderer = RecordRenderer(settings.of_database(DEFAULT_DATABASE), public=public, links=spool)
         for record in spool:
             yield renderer.render(record, output_format)

@@ -4,6 +4,8 @@ import re
 from datetime import UTC, datetime
 from typing import NamedTuple
 
+from comarc_server.records.model import Record
+
 _DATE = re.compile(
     r"([12][0-9]{3})-?(0[1-9]|1[0-2])-?([0-3][0-9])(?:[T ]?([0-9]{2}):?([0-9]{2}):?([0-9]{2}))?"
 )
@@ -34,6 +36,18 @@ def read_timestamp(text: str) -> str:
         return ""
     tenths = text[14:] if _WITH_TENTHS.fullmatch(text) else ".0"
     return "".join(found.groups("00")) + tenths
+
+
+def read_008(record: Record) -> str:
+    """Return MARC 21's 008 at its full length. Of several, one that has a date of entry is taken."""
+    texts = [field.data or "" for field in record.tagged("008")]
+    text = next((text for text in texts if text[:6].isdigit()), texts[0] if texts else "")
+    return re.sub("[#^]", " ", text).ljust(40, "|")
+
+
+def read_entry_date(general: str) -> str:
+    """Return the date that opens an 008, with its century. No MARC record is older than 1966."""
+    return read_timestamp(("19" if general[:2] >= "66" else "20") + general[:6])[:8]
 
 
 def _write_timestamp(moment: datetime) -> str:

@@ -33,6 +33,13 @@ def is_isbn(number: str) -> bool:
     return len(number) in (10, 13) and isbn.is_valid(number)
 
 
+def hyphenate_isbn(number: str) -> str:
+    """Put the hyphens into a valid ISBN. Any other number stays as it is."""
+    from stdnum import isbn
+
+    return isbn.format(number) if is_isbn(number) else number
+
+
 def is_issn(number: str) -> bool:
     from stdnum import issn
 

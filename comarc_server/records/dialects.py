@@ -12,6 +12,7 @@ from comarc_server.records.readers.stages import ParsedFields, UnreadableRecord
 from comarc_server.records.repairs import repair_fields, repair_leader, tidy_fields
 
 _NO_ID = "the record has no id; one was made from its content"
+_MARC21_LEADER = "00000nam a2200000   4500"
 _AUTHORITY_TYPES = ("x", "y", "z")
 _MARC21_TYPES = dict.fromkeys("uvxy", "holdings") | {"z": "authority", "w": "classification"}
 # Some programs give the leader as a field 000.
@@ -41,8 +42,7 @@ def make_record(parsed: ParsedFields) -> Record:
             record = _as_unimarc(record, warnings)
             record_type = record.leader[6]
         case Dialect.MARC21:
-            kind = _MARC21_TYPES.get(record.leader[6:7], "bibliographic")
-            raise UnreadableRecord(f"it is a MARC 21 {kind} record; only COMARC and UNIMARC are taken")
+            record, record_type = _as_marc21(record, warnings), ""
         case _:
             assert_never(dialect)
     if record_type in _AUTHORITY_TYPES:
@@ -88,10 +88,38 @@ def _as_unimarc(record: Record, warnings: list[str]) -> Record:
     if not record.leader:
         warnings.append("a UNIMARC record has no leader; it was taken as a new record of a printed monograph")
         record = Record(record.dialect, DEFAULT_LEADER, record.fields)
+    return _with_control_number(record, "", warnings)
+
+
+def _as_marc21(record: Record, warnings: list[str]) -> Record:
+    if _is_intermarc(record):
+        raise UnreadableRecord(
+            "it is an INTERMARC record; ask the Bibliothèque nationale de France for UNIMARC"
+        )
+    if kind := _MARC21_TYPES.get(record.leader[6:7]) or (
+        not record.field("245") and record.field("004") and "holdings"
+    ):
+        raise UnreadableRecord(f"it is a MARC 21 {kind} record, not a bibliographic one")
+    if not record.leader:
+        warnings.append("a MARC 21 record has no leader; it was taken as a new record of a printed monograph")
+    record = Record(Dialect.MARC21, record.leader or _MARC21_LEADER, record.fields)
+    if record.is_suppressed:
+        warnings.append("the record is suppressed (942 $n or 999 $t), so it counts as deleted")
+    # Koha keeps its id in 999 $c.
+    return _with_control_number(record, record.value("999", "c") if record.field("942") else "", warnings)
+
+
+def _is_intermarc(record: Record) -> bool:
+    """Tell INTERMARC, which has a 245 too. Its physical description is in 280, which MARC 21 lacks."""
+    has_own_leader = record.id.startswith("FRBNF") and record.leader[20:] not in ("4500", "")
+    return has_own_leader or (bool(record.field("280")) and not record.field("300"))
+
+
+def _with_control_number(record: Record, other_id: str, warnings: list[str]) -> Record:
     if record.id:
         return record
     rest = [field for field in record.fields if field.tag != "001"]
-    if not (found := record.value("001", "a").strip()):
+    if not (found := (record.value("001", "a") or other_id).strip()):
         warnings.append(_NO_ID)
     return record.with_fields([Field("001", data=found or content_id(rest)), *rest])
 

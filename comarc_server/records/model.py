@@ -25,7 +25,7 @@ class Dialect(StrEnum):
 
     COMARC = "comarc"
     UNIMARC = "unimarc"
-    MARC21 = "marc21"  # only ever written
+    MARC21 = "marc21"
 
 
 class Field(msgspec.Struct, frozen=True, array_like=True, gc=False):
@@ -75,9 +75,17 @@ class Record(msgspec.Struct, frozen=True, array_like=True, gc=False):
             case Dialect.COMARC:
                 return self.value("001", "a") == "d"
             case Dialect.UNIMARC | Dialect.MARC21:
-                return self.leader[5:6] == "d"
+                return self.leader[5:6] == "d" or self.is_suppressed
             case _:
                 assert_never(self.dialect)
+
+    @property
+    def is_suppressed(self) -> bool:
+        """Whether Koha or FOLIO hides this MARC 21 record from the public. It then counts as deleted."""
+        if self.dialect is not Dialect.MARC21:
+            return False
+        in_folio = any(field.indicators == "ff" and field.value("t") == "1" for field in self.tagged("999"))
+        return in_folio or self.value("942", "n").strip() == "1"
 
     def field(self, tag: str) -> Field | None:
         for field in self.fields:

@@ -1,6 +1,6 @@
 """A database's [withheld] and [holdings] tables."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from msgspec import Meta
 
@@ -19,6 +19,13 @@ class WithheldSettings(Table, frozen=True):
     release: Annotated[
         tuple[Selector, ...], Meta(description='Withheld fields and subfields to show: `["993", "996v"]`')
     ] = ()
+    marc21_also: Annotated[
+        tuple[Selector, ...], Meta(description="The same as `also`, for MARC 21 records and in their tags")
+    ] = ()
+    marc21_release: Annotated[
+        tuple[Selector, ...],
+        Meta(description='The same as `release`, for MARC 21 records: `["590", "952g"]`'),
+    ] = ()
     staff_notes: Annotated[bool, Meta(description="Withhold the `<<notes>>` of holdings")] = True
     uncounted_copies: Annotated[bool, Meta(description="Withhold copies that do not count as holdings")] = (
         True
@@ -28,6 +35,10 @@ class WithheldSettings(Table, frozen=True):
 class HoldingsSettings(Table, frozen=True):
     """What only the library knows about its copies."""
 
+    layout: Annotated[
+        Literal["standard", "koha", "evergreen", "folio", "sirsi"],
+        Meta(description="The system that exported the copies in MARC 21 and UNIMARC records"),
+    ] = "standard"
     textbook_stocks: Annotated[
         tuple[str, ...], Meta(description="Sublocations whose copies do not count as holdings")
     ] = ()

@@ -90,9 +90,10 @@ class Conversion:
                 if isinstance(read, Rejected):
                     self.rejected += 1
                     tell(f"Rejected {read.place}: {read.reason}")
-                else:
+                    continue
+                self._note(read.warnings, str(read.place))
+                if not (self._public and read.record.is_suppressed):
                     self._accepted += 1
-                    self._note(read.warnings, str(read.place))
                     spool.add(read.record)
 
     def _note(self, warnings: Iterable[str], where: str) -> None:

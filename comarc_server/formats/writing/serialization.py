@@ -2,7 +2,6 @@
 
 import re
 from contextlib import suppress
-from operator import attrgetter
 from typing import assert_never
 
 from comarc_server.conversion.log import ConversionLog
@@ -118,4 +117,6 @@ def _name_alternate_sets(record: Record) -> Record:
     if not escapes:
         return record
     present = Field("066", "  ", tuple(("c", escape.decode()) for escape in escapes))
-    return record.with_fields(sorted([*record.fields, present], key=attrgetter("tag")))
+    fields = [field for field in record.fields if field.tag != present.tag]
+    at = next((at for at, field in enumerate(fields) if field.tag > present.tag), len(fields))
+    return record.with_fields([*fields[:at], present, *fields[at:]])

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import cache, cached_property
 
-from comarc_server.records.model import Field, Record
+from comarc_server.records.model import Dialect, Field, Record
 from comarc_server.rules import Table, expand_tags, read_rules
 
 
@@ -18,12 +18,14 @@ class ElementSets(Table, frozen=True, dict=True):
     """The shape of config/bibliographic/element-sets.toml."""
 
     brief: str
+    brief_marc21: str
     shed_note: str
     shed: dict[str, DroppedHoldings]
 
     @cached_property
-    def brief_tags(self) -> frozenset[str]:
-        return frozenset(expand_tags(self.brief))
+    def brief_tags(self) -> dict[Dialect, frozenset[str]]:
+        texts = {Dialect.COMARC: self.brief, Dialect.UNIMARC: self.brief, Dialect.MARC21: self.brief_marc21}
+        return {dialect: frozenset(expand_tags(text)) for dialect, text in texts.items()}
 
 
 @cache
@@ -32,7 +34,7 @@ def element_sets() -> ElementSets:
 
 
 def abridge(record: Record) -> Record:
-    tags = element_sets().brief_tags
+    tags = element_sets().brief_tags[record.dialect]
     return record.with_fields([field for field in record.fields if field.tag in tags])
 
 

@@ -15,6 +15,7 @@ from comarc_server.description.bibliographic.elements import Description
 from comarc_server.profiles.bibliographic.comarc import ComarcProfile
 from comarc_server.profiles.bibliographic.dialect import BibliographicDialect
 from comarc_server.profiles.bibliographic.element_sets import drop_holdings
+from comarc_server.profiles.bibliographic.marc21 import Marc21Profile
 from comarc_server.profiles.bibliographic.unimarc import UnimarcProfile
 from comarc_server.profiles.kind import FindRecords, KindProfile, Summary
 from comarc_server.records.model import Dialect, Record
@@ -40,6 +41,7 @@ class BibliographicProfile(KindProfile):
         self._dialects = {
             Dialect.COMARC: ComarcProfile(settings, self.rules),
             Dialect.UNIMARC: UnimarcProfile(settings, self.rules),
+            Dialect.MARC21: Marc21Profile(settings, self.rules),
         }
 
     @property

@@ -5,11 +5,16 @@ from typing import assert_never
 from comarc_server.conversion.bibliographic.source import Source
 from comarc_server.conversion.bibliographic.unimarc_to_comarc.view import ComarcConversion
 from comarc_server.conversion.context import ConversionContext
-from comarc_server.conversion.log import ConversionLog
+from comarc_server.conversion.log import SILENCE, ConversionLog
 from comarc_server.description.history import RecordDates, read_timestamp
 from comarc_server.holdings.holding import Holding
 from comarc_server.profiles.bibliographic.dialect import BibliographicDialect
 from comarc_server.profiles.bibliographic.element_sets import abridge
+from comarc_server.profiles.bibliographic.foreign_holdings import (
+    ForeignHoldings,
+    add_to_view,
+    list_call_numbers,
+)
 from comarc_server.profiles.bibliographic.withheld import EMBEDDING_TAGS, read_withheld
 from comarc_server.profiles.withholding import Withholding
 from comarc_server.records.model import Dialect, Record
@@ -29,8 +34,13 @@ class UnimarcProfile(BibliographicDialect):
     def __init__(self, settings: DatabaseSettings, rules: RuleReader) -> None:
         self._settings = settings
         self._to_comarc = ComarcConversion(rules)
+        self._holdings = ForeignHoldings(settings.holdings.layout, Dialect.UNIMARC, rules)
         self._withholding = Withholding(
-            read_withheld(rules).both, settings.withheld, always_shown=("001",), embedding=EMBEDDING_TAGS
+            read_withheld(rules).both,
+            settings.withheld,
+            always_shown=("001",),
+            embedding=EMBEDDING_TAGS,
+            filters=self._holdings.make_filters(settings.withheld.release),
         )
 
     def withhold(self, record: Record) -> Record:
@@ -41,7 +51,7 @@ class UnimarcProfile(BibliographicDialect):
             from comarc_server.conversion.bibliographic.arranging.steps import complete_title_and_series
 
             record = complete_title_and_series(record)
-        return self._to_comarc.view(record)
+        return add_to_view(self._to_comarc.view(record), self.holdings(record, SILENCE))
 
     def convert(self, record: Record, to: Dialect, context: ConversionContext) -> Record:
         match to:
@@ -57,7 +67,8 @@ class UnimarcProfile(BibliographicDialect):
     def make_source(self, record: Record, context: ConversionContext) -> Source:
         from comarc_server.conversion.bibliographic.arranging.steps import arrange
 
-        return arrange(record, None, context.read_dates(), [], self._settings, context)
+        holdings = self.holdings(record, context.log) if context.with_holdings else []
+        return arrange(record, None, context.read_dates(), holdings, self._settings, context)
 
     def abridge(self, record: Record) -> Record:
         return abridge(record)
@@ -83,7 +94,7 @@ class UnimarcProfile(BibliographicDialect):
         return looks_up_links(record)
 
     def holdings(self, record: Record, log: ConversionLog) -> list[Holding]:
-        return []
+        return self._holdings.read(record, log)
 
     def card_lines(self, record: Record, log: ConversionLog) -> list[str]:
-        return []
+        return list_call_numbers(self.holdings(record, log))

@@ -44,21 +44,30 @@ class ComarcConversion:
                     fields.append(converted)
         return Record(Dialect.COMARC, "", tuple(fields))
 
-    def convert(self, record: Record, log: ConversionLog) -> Record:
-        """Convert a record for others to read, without what COMARC has no place for."""
-        fields = [
-            _without_entry_date(field)
-            for field in self.view(record, for_indexes=False).fields
-            if field.data is None
-        ]
-        converted = Record(Dialect.COMARC, "", tuple(field for field in fields if field.subfields))
+    def convert(self, record: Record, log: ConversionLog, *, strictly: bool = False) -> Record:
+        """Convert a record for others to read. `strictly` also makes it fit COMARC's list of fields."""
+        converted = self._convert_strictly(record) if strictly else self._convert_plainly(record)
         for field in record.fields:
             if field.tag == "102" or field.tag in self._tables.coded:
-                log.recoded(field)
+                if not strictly or converted.field(field.tag):
+                    log.recoded(field)
             elif field.tag[0] != "9":
                 log.carried(field)
         log.converted(record, "UNIMARC to COMARC", lambda: join_text(converted))
         return converted
+
+    def _convert_plainly(self, record: Record) -> Record:
+        view = self.view(record, for_indexes=False)
+        fields = [_without_entry_date(field) for field in view.fields if field.data is None]
+        return view.with_fields([field for field in fields if field.subfields])
+
+    def _convert_strictly(self, record: Record) -> Record:
+        from comarc_server.checks.field_list import derive_masks
+        from comarc_server.conversion.bibliographic.unimarc_to_comarc import fitting
+
+        plain = self._convert_plainly(record)
+        masks = derive_masks(plain, [field.tag for field in plain.fields])
+        return fitting.fit_record(self._convert_plainly(fitting.turn_links_into_notes(record, masks)), masks)
 
     def _make_identifier(self, record: Record) -> Field:
         subfields = self._fields.read_positions(record.leader, self._tables.leader)

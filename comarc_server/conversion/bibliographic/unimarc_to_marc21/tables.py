@@ -60,6 +60,7 @@ class Row(Table, frozen=True, dict=True):
     width: int = 1
     times: int = 1
     codes: str = ""
+    one_way: bool = False
 
     @cached_property
     def subfield(self) -> str:
