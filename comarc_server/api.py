@@ -13,14 +13,29 @@ from typing import IO, Self
 from comarc_server.catalogue import catalogue, hits, loading, results
 from comarc_server.catalogue.maintenance.reindex import upgrade
 from comarc_server.errors import ComarcError
+from comarc_server.fetching.copying import load_copies
+from comarc_server.fetching.fetcher import Fetcher
+from comarc_server.fetching.target import Target, find_target
 from comarc_server.formats.output import find_output_format
 from comarc_server.formats.renderer import RecordRenderer
 from comarc_server.formats.spool import RecordSpool
 from comarc_server.query.language import Language
+from comarc_server.records.model import Record
 from comarc_server.records.reading import Rejected, read_records
 from comarc_server.settings.file import DEFAULT_DATABASE, read_settings
 
-__all__ = ["Catalogue", "ComarcError", "Hit", "Hits", "Loaded", "convert", "open_catalogue"]
+__all__ = [
+    "Catalogue",
+    "ComarcError",
+    "Fetched",
+    "FetchedRecord",
+    "Hit",
+    "Hits",
+    "Loaded",
+    "convert",
+    "fetch",
+    "open_catalogue",
+]
 
 File = str | PathLike[str]
 
@@ -72,6 +87,37 @@ class Hits:
         return [hit.id for hit in islice(self, limit)]
 
 
+class FetchedRecord:
+    """One record from another library."""
+
+    def __init__(self, record: Record, target: Target, renderer: RecordRenderer) -> None:
+        self._record = record
+        self._target = target
+        self._renderer = renderer
+
+    @property
+    def id(self) -> str:
+        """The id that the record has in that library."""
+        return self._record.id
+
+    def values(self, tag: str, codes: str) -> list[str]:
+        """List the subfields with these codes in every field with this tag, in the record's own dialect."""
+        return self._record.values(tag, codes)
+
+    def convert(self, to: str, as_: str | None = None) -> bytes:
+        return self._renderer.render(self._record, find_output_format(to, as_))
+
+
+@dataclass(frozen=True)
+class Fetched:
+    """What a search of another library gave."""
+
+    hits: int
+    records: list[FetchedRecord]
+    problems: list[str]
+    """Each record that did not come or cannot be read, with the reason."""
+
+
 class Catalogue:
     """One database of a catalogue. Get one from `open_catalogue`."""
 
@@ -114,6 +160,10 @@ class Catalogue:
             warnings[removal.describe()] = removal.lost
         return Loaded(report.added, report.replaced, report.unchanged, report.deleted, rejected, warnings)
 
+    def copy(self, *records: FetchedRecord) -> list[str]:
+        """Add records from other libraries, as `comarc-server fetch --load` does. Return their new ids."""
+        return load_copies(self._database, [(one._target, one._record) for one in records])[1]
+
     def search(
         self, query: str, *, language: Language = "cobiss", sort: str = "", staff: bool = False
     ) -> Hits:
@@ -154,6 +204,18 @@ def convert(
         renderer = RecordRenderer(settings.of_database(DEFAULT_DATABASE), public=public, links=spool)
         for record in spool:
             yield renderer.render(record, output_format)
+
+
+def fetch(
+    target: str, query: str, *, language: Language = "cobiss", limit: int = 20, config: File | None = None
+) -> Fetched:
+    """Search another library over Z39.50 or SRU, and fetch its first hits."""
+    settings = read_settings(Path(config) if config else None)
+    with Fetcher(find_target(target, settings), settings.limits) as fetcher:
+        results = fetcher.fetch(query, language, range(1, limit + 1))
+    renderer = RecordRenderer(settings.of_database(DEFAULT_DATABASE), public=False)
+    records = [FetchedRecord(found.record, fetcher.target, renderer) for found in results.records]
+    return Fetched(results.hits, records, results.problems)
 
 
 def _open_files(files: tuple[File, ...]) -> Iterator[tuple[str, IO[bytes]]]:

@@ -13,7 +13,7 @@ from comarc_server.cli.controls import escape_standard_streams
 from comarc_server.errors import ComarcError, in_full
 
 COMMANDS = (
-    "serve", "load", "search", "scan", "convert", "export", "validate", "bibliography",
+    "serve", "load", "search", "scan", "fetch", "convert", "export", "validate", "bibliography",
     "undo", "delete", "info", "verify", "reindex", "backup", "move", "user",
 )  # fmt: skip
 
@@ -53,7 +53,7 @@ class Commands(click.Group):
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="comarc-server")
 def main() -> None:
-    """Open a COMARC or UNIMARC catalogue over Z39.50 and SRU."""
+    """Open a COMARC, UNIMARC or MARC 21 catalogue over Z39.50 and SRU."""
     if isinstance(sys.stdout, TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="replace")
     escape_standard_streams()

@@ -5,12 +5,28 @@ Only a record's id and whether it is deleted are elsewhere, in `Record`, because
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import NamedTuple
 
 from comarc_server.conversion.context import ConversionContext
 from comarc_server.conversion.log import ConversionLog
 from comarc_server.description.history import RecordDates
 from comarc_server.holdings.holding import Holding
 from comarc_server.records.model import Dialect, Record
+
+
+class CopySource(NamedTuple):
+    """The library that a record is copied from."""
+
+    code: str
+    """Its code, if the settings give one."""
+    address: str
+    make_id: Callable[[str], str]
+    """Gives our id for one of that library's ids."""
+
+    def write_number(self, source_id: str, agency: str = "") -> str:
+        """Write one of its ids after its name. `agency` is the name that the record itself gives."""
+        return f"({self.code or agency or self.address}){source_id}"
 
 
 class DialectProfile(ABC):
@@ -41,6 +57,10 @@ class DialectProfile(ABC):
     @abstractmethod
     def abridge(self, record: Record) -> Record:
         """Return the brief record, which is element set B."""
+
+    @abstractmethod
+    def copy(self, record: Record, source: CopySource) -> Record:
+        """Return another library's record as one of our own."""
 
     @abstractmethod
     def stated_dates(self, record: Record, shown: Record) -> RecordDates:

@@ -5,6 +5,7 @@ operands wait on stacks, so that brackets cost no recursion.
 """
 
 from itertools import zip_longest
+from typing import Generic, Protocol, TypeVar
 
 from comarc_server.indexing.masks import ANY
 from comarc_server.query.clauses import Clauses
@@ -14,18 +15,34 @@ from comarc_server.query.terms import Match, is_punctuation
 from comarc_server.query.tree import Query, all_of, any_of, near, without
 from comarc_server.query.vocabulary import KEYWORDS, Target
 
+Node = TypeVar("Node")
+
 _IN_A_ROW = " "
 _PRECEDENCE = {"(": 0, "OR": 1, "AND": 2, "NOT": 3, _IN_A_ROW: 4}
 _PROXIMITY_PRECEDENCE = 5
 
 
+class Builder(Protocol[Node]):
+    """Makes the nodes of some tree from the parts of a query."""
+
+    def make_term(self, token: Token, *, in_proximity: bool) -> Node: ...
+
+    def apply_limit(self, operand: Node, limit: Token, before: Token) -> Node: ...
+
+    def join(self, left: Node, operator: Token, right: Node) -> Node: ...
+
+
 def translate_cobiss(tokens: list[Token], end: int, clauses: Clauses) -> Query:
-    """Make a query of the tokens. `end` is the column after the last one."""
+    return parse_cobiss(tokens, end, _QueryBuilder(clauses))
+
+
+def parse_cobiss(tokens: list[Token], end: int, builder: Builder[Node]) -> Node:
+    """Make a tree of the tokens. `end` is the column after the last one."""
     for place, token in enumerate(tokens):
         if token.kind == "suffix":
             _apply_suffix(tokens, place)
     kept = _drop_punctuation([token for token in tokens if token.kind != "suffix"])
-    return _Parser(clauses).query(kept, end)
+    return _Parser(builder).query(kept, end)
 
 
 def _drop_punctuation(tokens: list[Token]) -> list[Token]:
@@ -61,15 +78,15 @@ def _apply_suffix(tokens: list[Token], place: int) -> None:
             token.codes = suffix.codes
 
 
-class _Parser:
-    """Builds the query tree from tokens, by the precedence of their operators."""
+class _Parser(Generic[Node]):
+    """Builds a tree from tokens, by the precedence of their operators."""
 
-    def __init__(self, clauses: Clauses) -> None:
-        self._clauses = clauses
-        self._operands: list[Query] = []
+    def __init__(self, builder: Builder[Node]) -> None:
+        self._builder = builder
+        self._operands: list[Node] = []
         self._operators: list[Token] = []
 
-    def query(self, tokens: list[Token], end: int) -> Query:
+    def query(self, tokens: list[Token], end: int) -> Node:
         wants_operand = True
         for place, token in enumerate(tokens):
             is_operand = token.kind in (*TERMS, "(")
@@ -91,7 +108,8 @@ class _Parser:
 
     def _take(self, token: Token, neighbours: list[Token]) -> None:
         if token.kind in TERMS:
-            self._operands.append(self._term(token, any(other.kind == "proximity" for other in neighbours)))
+            in_proximity = any(other.kind == "proximity" for other in neighbours)
+            self._operands.append(self._builder.make_term(token, in_proximity=in_proximity))
         elif token.kind == "(":
             self._operators.append(token)
         elif token.kind == ")":
@@ -100,24 +118,10 @@ class _Parser:
                 raise syntax_error("this bracket closes nothing", token.column)
             self._operators.pop()
         elif token.kind == "limit":
-            roles = self._clauses.vocabulary.roles
-            if neighbours[0].kind == "phrase" and neighbours[0].codes == (roles.id,):
-                message = f"{roles.id}= takes no limit; put an id that holds a / in quotes"
-                raise syntax_error(message, token.column)
             self._reduce(_PRECEDENCE[_IN_A_ROW])
-            limit = self._clauses.matching(Target((roles.limit,)), token.text, Match.WHOLE)
-            self._operands[-1] = all_of((self._operands[-1], limit))
+            self._operands[-1] = self._builder.apply_limit(self._operands[-1], token, neighbours[0])
         else:
             self._push(token)
-
-    def _term(self, token: Token, in_proximity: bool) -> Query:
-        term = token.text.replace("*", ANY)
-        if token.kind == "phrase":
-            return self._clauses.matching(
-                Target(token.codes, is_prefix=True), term, Match.WHOLE if in_proximity else None
-            )
-        match = Match.ADJACENT if in_proximity or token.kind == "quoted" else Match.WORDS
-        return self._clauses.words(token.codes or KEYWORDS.codes, term, match)
 
     def _push(self, operator: Token) -> None:
         self._reduce(_precedence_of(operator))
@@ -126,17 +130,42 @@ class _Parser:
     def _reduce(self, precedence: int) -> None:
         while self._operators and _precedence_of(self._operators[-1]) >= precedence:
             right = self._operands.pop()
-            self._operands[-1] = _join(self._operands[-1], self._operators.pop(), right)
+            self._operands[-1] = self._builder.join(self._operands[-1], self._operators.pop(), right)
 
 
 def _precedence_of(operator: Token) -> int:
     return _PROXIMITY_PRECEDENCE if operator.kind == "proximity" else _PRECEDENCE[operator.text]
 
 
-def _join(left: Query, operator: Token, right: Query) -> Query:
-    name = operator.text
-    if operator.kind == "boolean":
-        return without(left, right) if name == "NOT" else (any_of if name == "OR" else all_of)((left, right))
-    if name in ("S", "F"):
-        return near(left, right, "subfield" if name == "S" else "field", ordered=False)
-    return near(left, right, "word", ordered=name[-1] == "W", distance=int(name[:-1] or 1))
+class _QueryBuilder:
+    """Builds our own query tree."""
+
+    def __init__(self, clauses: Clauses) -> None:
+        self._clauses = clauses
+
+    def make_term(self, token: Token, *, in_proximity: bool) -> Query:
+        term = token.text.replace("*", ANY)
+        if token.kind == "phrase":
+            return self._clauses.matching(
+                Target(token.codes, is_prefix=True), term, Match.WHOLE if in_proximity else None
+            )
+        match = Match.ADJACENT if in_proximity or token.kind == "quoted" else Match.WORDS
+        return self._clauses.words(token.codes or KEYWORDS.codes, term, match)
+
+    def apply_limit(self, operand: Query, limit: Token, before: Token) -> Query:
+        roles = self._clauses.vocabulary.roles
+        if before.kind == "phrase" and before.codes == (roles.id,):
+            raise syntax_error(
+                f"{roles.id}= takes no limit; put an id that holds a / in quotes", limit.column
+            )
+        return all_of((operand, self._clauses.matching(Target((roles.limit,)), limit.text, Match.WHOLE)))
+
+    def join(self, left: Query, operator: Token, right: Query) -> Query:
+        name = operator.text
+        if operator.kind == "boolean":
+            return (
+                without(left, right) if name == "NOT" else (any_of if name == "OR" else all_of)((left, right))
+            )
+        if name in ("S", "F"):
+            return near(left, right, "subfield" if name == "S" else "field", ordered=False)
+        return near(left, right, "word", ordered=name[-1] == "W", distance=int(name[:-1] or 1))

@@ -8,7 +8,7 @@ from comarc_server.indexing.masks import MASKS, is_masked, stem_of
 from comarc_server.query import tree
 from comarc_server.query.clauses import Clauses
 from comarc_server.query.cobiss import translate_cobiss
-from comarc_server.query.cobiss_tokens import TERMS, Tokeniser
+from comarc_server.query.cobiss_tokens import TERMS, Token, Tokeniser
 from comarc_server.query.cql import CqlTranslation
 from comarc_server.query.language import Language
 from comarc_server.query.refusal import Problem, Refusal, syntax_error
@@ -51,20 +51,32 @@ class Translator:
             raise Refusal(
                 Problem.SYNTAX, f"there is no query language {language}; use {', '.join(_LANGUAGES)}"
             )
-        text = self._check_text(text)
         if language == "pqf":
-            return self.rpn(self._parse_pqf(text))
+            return self.rpn(self.read_pqf(text))
         if language == "cql":
-            parsed, translation = self._parse_cql(text), CqlTranslation(self._clauses)
-            self._count_terms(_cql_terms(parsed.root))
+            parsed, translation = self.read_cql(text), CqlTranslation(self._clauses)
             query = translation.query(parsed.root)
             return self._search(query, tuple(map(translation.sort_key, parsed.sort_keys)) or translation.sort)
-        tokens = Tokeniser(text, self.vocabulary).tokens()
+        return self._search(translate_cobiss(self.read_tokens(text), len(text) + 1, self._clauses), ())
+
+    def read_tokens(self, text: str) -> list[Token]:
+        """Cut a query in the command language into tokens, within the limits."""
+        tokens = Tokeniser(self._check_text(text), self.vocabulary).tokens()
         self._count_terms([token.text for token in tokens if token.kind in TERMS])
         depths = accumulate((token.kind == "(") - (token.kind == ")") for token in tokens)
         if max(depths, default=0) > self._limits.nesting_levels:
             raise self._too_deep()
-        return self._search(translate_cobiss(tokens, len(text) + 1, self._clauses), ())
+        return tokens
+
+    def read_cql(self, text: str) -> cql.CqlQuery:
+        """Parse CQL, within the limits."""
+        parsed = self._parse_cql(self._check_text(text))
+        self._count_terms(_cql_terms(parsed.root))
+        return parsed
+
+    def read_pqf(self, text: str) -> RpnQuery:
+        """Parse PQF, within the limits."""
+        return self._parse_pqf(self._check_text(text))
 
     def keywords(self, text: str) -> Search:
         """Search for all the words of a text in which nothing is an operator."""

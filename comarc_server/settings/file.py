@@ -15,6 +15,7 @@ from comarc_server.rules import Table
 from comarc_server.settings.database import DatabaseSettings
 from comarc_server.settings.opensearch import OpenSearchSettings
 from comarc_server.settings.server import Limits, ServerSettings
+from comarc_server.settings.targets import TargetSettings
 
 T = TypeVar("T", bound=Table)
 
@@ -37,6 +38,7 @@ class Settings(Table, frozen=True):
     opensearch: OpenSearchSettings = OpenSearchSettings()
     database: DatabaseSettings = DatabaseSettings()
     databases: dict[str, DatabaseSettings] = {}
+    targets: dict[str, TargetSettings] = {}
 
     def of_database(self, name: str) -> DatabaseSettings:
         return _find_named(self.databases, name) or self.database
@@ -47,7 +49,7 @@ def read_settings(path: Path | None) -> Settings:
     if path is None:
         return Settings()
     try:
-        tables = tomllib.loads(_decode(path.read_bytes()))
+        tables = tomllib.loads(decode_text(path.read_bytes()))
         return settings_from(_resolve_paths(path.parent, tables))
     except OSError as error:
         raise SettingsError(f"{path}: {error.strerror}") from error
@@ -84,13 +86,16 @@ def merge_tables(base: Mapping[str, Any], differences: Mapping[str, Any]) -> dic
     return result
 
 
-def _decode(raw: bytes) -> str:
+def decode_text(raw: bytes, errors: str = "strict") -> str:
+    """Decode a small text file, however an editor has saved it."""
     utf16 = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    return re.sub(r"\r\n?", "\n", raw.decode("utf-16" if utf16 else "utf-8-sig"))
+    return re.sub(r"\r\n?", "\n", raw.decode("utf-16" if utf16 else "utf-8-sig", errors))
 
 
 def _resolve_paths(folder: Path, table: dict[str, Any]) -> dict[str, Any]:
     def resolve(key: str, value: Any) -> Any:
+        if key == "targets" and isinstance(value, dict):
+            return {name: resolve("server", target) for name, target in value.items()}
         if key in ("server", "opensearch") and isinstance(value, dict):
             return _resolve_paths(folder, value)
         is_path = (key == "data" or key.endswith("_file")) and isinstance(value, str) and value

@@ -16,6 +16,7 @@ from comarc_server.holdings.notes import strip_staff_notes
 from comarc_server.profiles.bibliographic.dialect import BibliographicDialect
 from comarc_server.profiles.bibliographic.element_sets import abridge
 from comarc_server.profiles.bibliographic.withheld import EMBEDDING_TAGS, read_withheld
+from comarc_server.profiles.dialect import CopySource
 from comarc_server.profiles.withholding import Withholding
 from comarc_server.records.model import Dialect, Field, Record
 from comarc_server.rules import RuleReader
@@ -77,6 +78,11 @@ class ComarcProfile(BibliographicDialect):
 
     def abridge(self, record: Record) -> Record:
         return abridge(record)
+
+    def copy(self, record: Record, source: CopySource) -> Record:
+        from comarc_server.profiles.bibliographic.copying import copy_comarc
+
+        return copy_comarc(record, source)
 
     def stated_dates(self, record: Record, shown: Record) -> RecordDates:
         """Read the dates in the system field. They are public, although the field is withheld."""

@@ -18,6 +18,7 @@ from comarc_server.profiles.bibliographic.foreign_holdings import (
     write_locations,
 )
 from comarc_server.profiles.bibliographic.withheld import read_withheld
+from comarc_server.profiles.dialect import CopySource
 from comarc_server.profiles.withholding import Withholding
 from comarc_server.records.model import Dialect, Field, Record
 from comarc_server.rules import RuleReader, expand_tags
@@ -91,6 +92,11 @@ class Marc21Profile(BibliographicDialect):
 
     def abridge(self, record: Record) -> Record:
         return abridge(record)
+
+    def copy(self, record: Record, source: CopySource) -> Record:
+        from comarc_server.profiles.bibliographic.copying import copy_marc21
+
+        return copy_marc21(record, source)
 
     def stated_dates(self, record: Record, shown: Record) -> RecordDates:
         changed = read_timestamp(shown.control("005"))

@@ -16,6 +16,7 @@ from comarc_server.profiles.bibliographic.foreign_holdings import (
     list_call_numbers,
 )
 from comarc_server.profiles.bibliographic.withheld import EMBEDDING_TAGS, read_withheld
+from comarc_server.profiles.dialect import CopySource
 from comarc_server.profiles.withholding import Withholding
 from comarc_server.records.model import Dialect, Record
 from comarc_server.rules import RuleReader
@@ -72,6 +73,11 @@ class UnimarcProfile(BibliographicDialect):
 
     def abridge(self, record: Record) -> Record:
         return abridge(record)
+
+    def copy(self, record: Record, source: CopySource) -> Record:
+        from comarc_server.profiles.bibliographic.copying import copy_unimarc
+
+        return copy_unimarc(record, source)
 
     def stated_dates(self, record: Record, shown: Record) -> RecordDates:
         changed = read_timestamp(shown.control("005"))

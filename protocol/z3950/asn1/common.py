@@ -104,7 +104,8 @@ Query = choice(
 DefaultDiagFormat = sequence(
     diagnosticSetId=OID,
     condition=INTEGER,
-    addinfo=choice(v2Addinfo=VisibleString, v3Addinfo=InternationalString),
+    # The standard requires it, but some targets leave it out.
+    addinfo=optional(choice(v2Addinfo=VisibleString, v3Addinfo=InternationalString)),
 )
 DiagRec = choice(defaultFormat=DefaultDiagFormat, externallyDefined=EXTERNAL)
 

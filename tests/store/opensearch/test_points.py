@@ -141,7 +141,7 @@ def test_facets_are_exact_across_shards(large):
     counted = Counter(author for _, author in books.values())
     expected = sorted(counted.items(), key=lambda one: (-one[1], one[0]))[:10]
     assert [
-        (term.key, term.count) for term in shelf.search("cql.allRecords=1", "cql").facet("AU=", 10)
+        (term.key, term.count) for term in shelf.search("cql.allRecords=1", "cql").facet("AUTHORS=", 10)
     ] == expected
 
 
