@@ -11,21 +11,23 @@ from comarc_server.settings.file import decode_text
 
 
 def read_isbns(raw: bytes) -> tuple[list[str], list[str]]:
-    """Return the ISBN that opens each line, each once, and a problem for each line that has none."""
+    """Return the ISBN that opens each line, once and as typed, and a problem for each line that has none."""
     numbers, problems = dict[str, str](), []
     for at, line in enumerate(decode_text(raw, errors="replace").split("\n"), start=1):
         # A spreadsheet writes more columns, and quotes.
         first = re.split("[\t,;]", line)[0].strip().strip("\"'=")
         if is_isbn(number := split_isbn(first)[0]):
-            numbers.setdefault(isbn.to_isbn13(number), number)
+            typed = first if isbn.is_valid(first) else number
+            numbers.setdefault(isbn.to_isbn13(number), typed)
         elif line.strip(" \t,;") and not first.startswith("#") and first.upper() != "ISBN":
             problems.append(f"line {at} has no valid ISBN: {line.strip()[:40]}")
     return list(numbers.values()), problems
 
 
-def write_query(number: str) -> str:
+def write_query(typed: str) -> str:
     """Write a query for both lengths of an ISBN, as most targets know only the one that is in the record."""
-    forms = [number, isbn.to_isbn13(number)]
+    number = isbn.compact(typed)
+    forms = [number, isbn.to_isbn13(number), *re.findall("^[0-9Xx-]+$", typed)]
     with suppress(ValidationError):
         forms.append(isbn.to_isbn10(number))
     return " OR ".join(f"BN={form}" for form in dict.fromkeys(forms))

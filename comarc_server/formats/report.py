@@ -58,7 +58,7 @@ class Report(Warnings):
         self._carried.update((field.tag, code) for code, _ in _select(field, codes))
 
     def translated(self, old: str, new: str) -> None:
-        self._translations.setdefault(plain(old), set()).add(new)
+        self._translations.setdefault(_drop_end_marks(old), set()).add(new)
 
     def recoded(self, field: Field, codes: str | None = None) -> None:
         self._recoded.update((field.tag, code, text) for code, text in _select(field, codes))
@@ -69,7 +69,7 @@ class Report(Warnings):
             origin = Origin(step, field.tag, code, embedded)
             self.read[origin] += 1
             is_recoded = (embedded or field.tag, code, text) in self._recoded
-            forms = (text, *self._translations.get(plain(text), ()))
+            forms = (text, *self._translations.get(_drop_end_marks(text), ()))
             if not is_recoded and not ((field.tag, code) in self._carried and any(map(output.has, forms))):
                 self.left[origin] += 1
         self._carried.clear()
@@ -101,6 +101,10 @@ class _Output:
             return True
         has_article = len(words) > 1 and len(words[0]) <= _LONGEST_ARTICLE
         return self._words.issuperset(words[1:] if has_article else words)
+
+
+def _drop_end_marks(text: str) -> str:
+    return plain(text).rstrip(" .,;:")
 
 
 def _select(field: Field, codes: str | None) -> list[tuple[str, str]]:

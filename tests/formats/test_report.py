@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from comarc_server.formats.report import Report
 from comarc_server.records.model import Field
-from tests.support.conversion import comarc, rendered, unimarc
+from tests.support.conversion import comarc, marc21, rendered, unimarc
 
 # The coded fields, 100 to 149, hold codes and no text.
 TAGS = [f"{number:03}" for number in (*range(10, 100), *range(150, 900)) if number != 801]
@@ -59,6 +59,29 @@ def test_every_marker_is_in_the_output_or_is_counted_in_the_report(to, shapes, i
         assert len(missing) == reported, (missing, report.left)
 
 
+MARC21_TAGS = "010 020 022 024 040 041 100 110 111 240 245 246 250 260 264 300 336 490 500 505 600 650 700 710 730 773 830 852 866 880"
+marc21_fields = st.tuples(
+    st.sampled_from(MARC21_TAGS.split()) | st.integers(10, 999).map("{:03}".format), indicators, codes
+)
+
+
+@settings(max_examples=1000)
+@given(
+    st.sampled_from(["unimarc", "comarc", "dc", "mods", "isbd"]),
+    st.lists(marc21_fields, min_size=1, max_size=6),
+)
+def test_every_marker_in_marc21_is_in_the_output_or_is_counted_in_the_report(to, shapes):
+    made = list(with_markers((shape, []) for shape in shapes))
+    record = marc21()
+    record = record.with_fields([*record.fields, *(field for field, _ in made)])
+    output = rendered(record, to, "xml", remarks=(report := Report())).decode().lower()
+    missing = [marker for _, places in made for marker in places if marker.lower() not in output]
+    if to == "unimarc":
+        assert len(missing) == report.left.total(), (missing, report.left)
+    else:
+        assert len(missing) <= report.left.total(), (missing, report.left)
+
+
 def left_by(record, to="marc21"):
     rendered(record, to, remarks=(report := Report()))
     return sorted(" ".join(origin[1:]).strip() for origin in report.left.elements())
@@ -69,6 +92,10 @@ def test_each_dropped_subfield_is_counted_even_if_its_text_is_elsewhere():
         "101 0# $aeng", "200 1# $aMost$zeng$zger", "423 #0 $12001 $aDrugi$1101  $afre$1801 0$bNUK"
     )
     assert left_by(record) == ["200 z", "200 z", "423 a 101", "423 b 801"]
+
+
+def test_what_is_only_written_in_another_way_is_not_reported():
+    assert left_by(marc21("700 1# $aKos, Ana,$d1900- [from old catalog]$ejoint author."), "unimarc") == []
 
 
 def test_a_link_that_gives_nothing_is_not_counted_as_carried():

@@ -59,7 +59,7 @@ def test_unimarc_without_a_leader_is_known_by_its_100():
 @pytest.mark.parametrize(
     ("raw", "reason"),
     [
-        (iso2709("0011", "1001 $aCankar$d1876", "24510$aTitle"), "MARC 21 bibliographic"),
+        (iso2709("0011", "0047", "008180412", "852  $aNUK"), "MARC 21 holdings"),
         (
             iso2709("0011", "008180412", "1001 $aCankar", leader="00000nz  a2200000n  4500"),
             "MARC 21 authority",
@@ -72,6 +72,15 @@ def test_unimarc_without_a_leader_is_known_by_its_100():
 )
 def test_other_formats_are_rejected_by_name(raw, reason):
     assert f"it is a {reason} record" in read(raw)[0].reason
+
+
+def test_intermarc_is_rejected_by_name():
+    raw = iso2709("001FRBNF30000001", "2451 $aLe pont", "280  $a100 p.", leader="00000c0 m 2200000   45a ")
+    assert "it is an INTERMARC record" in read(raw)[0].reason
+
+
+def test_marc21_is_known_by_its_fields_whatever_its_leader_says():
+    assert accepted(iso2709("0011", "1001 $aCankar$d1876", "24510$aTitle")).record.dialect is Dialect.MARC21
 
 
 @pytest.mark.parametrize("marked", ["\x88The \x89end", "\x98The \x9cend", "ǂThe ǂend", "≠The ≠end"])

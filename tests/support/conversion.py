@@ -42,6 +42,13 @@ def unimarc(*lines, id="1", leader="nam0"):
     return Record(Dialect.UNIMARC, full, tuple(map(field, (f"001 {id}", *lines))))
 
 
+def marc21(*lines, id="1", leader="nam"):
+    """A blank in a control field is written # too."""
+    full = f"00000{leader} a2200000 i 4500" if len(leader) == 3 else leader
+    fields = (field(line if "$" in line else line[:4] + line[4:].replace("#", " ")) for line in lines)
+    return Record(Dialect.MARC21, full, (Field("001", data=id), *fields))
+
+
 def settings(**tables):
     return msgspec.convert(tables, DatabaseSettings)
 
@@ -96,6 +103,11 @@ def demo_records():
 @cache
 def real_records():
     return [record for records in real_files().values() for record in records]
+
+
+@cache
+def real_marc21():
+    return [record for path in sorted(shared("more-records/marc21").iterdir()) for record in records_in(path)]
 
 
 @cache

@@ -59,10 +59,10 @@ def searches(zebra, ours, queries):
     with zebra.serving() as theirs, ours.serving() as our:
         ports, started = (theirs.port, our.port), time.perf_counter()
         for work in (WORK[1], WORK[7]):
-            compare(work, ports, queries.take(work, 2 * 100), rounds=1, note=", before renditions are stored")
-        ours.await_renditions()
+            compare(work, ports, queries.take(work, 2 * 100), rounds=1, note=", before the cache is filled")
+        ours.await_cache()
         notes = [f"Renditions were stored {time.perf_counter() - started:.0f} s after the server started."]
-        row("Disk, with renditions", disk_megabytes(zebra.data), disk_megabytes(ours.data), "MB")
+        row("Disk, with the cache", disk_megabytes(zebra.data), disk_megabytes(ours.data), "MB")
         ratios = {
             work.name: compare(work, ports, queries.take(work, (ROUNDS + 1) * QUERIES_A_ROUND))
             for work in WORK

@@ -94,7 +94,7 @@ class Ours:
             self.folder,
         )
 
-    def await_renditions(self):
+    def await_cache(self):
         while "renditions outcome=stored" not in (self.folder / "server.log").read_text():
             time.sleep(0.5)
         os.sync()  # or the first requests would be timed beside the writing

@@ -19,7 +19,7 @@ def main(size, folder):
         row("Load, until searchable", remote.load(file).seconds, embedded.load(file).seconds, "s")
         nodes.ask("POST", "/_flush")
         with remote.serving() as first, embedded.serving() as second:
-            embedded.await_renditions()
+            embedded.await_cache()
             row("Disk", disk_megabytes(nodes[0].home / "data"), disk_megabytes(embedded.data), "MB")
             for work in WORK:
                 compare(

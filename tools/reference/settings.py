@@ -6,6 +6,7 @@ from comarc_server.settings.database import DatabaseSettings
 from comarc_server.settings.file import Settings
 from comarc_server.settings.opensearch import OpenSearchSettings
 from comarc_server.settings.server import ServerSettings
+from comarc_server.settings.targets import TargetSettings
 from tools.reference import table
 
 
@@ -31,7 +32,12 @@ def sections(name, shape):
 
 
 def page():
-    shapes = {"server": ServerSettings, "database": DatabaseSettings, "opensearch": OpenSearchSettings}
+    shapes = {
+        "server": ServerSettings,
+        "database": DatabaseSettings,
+        "opensearch": OpenSearchSettings,
+        "targets.NAME": TargetSettings,
+    }
     tables = "\n\n".join(section for name, shape in shapes.items() for section in sections(name, shape))
     return f"""
 # Settings

@@ -12,6 +12,7 @@ from comarc_server.fetching.isbn_list import read_isbns, write_query
 from comarc_server.fetching.target import Target, TargetError
 from comarc_server.formats.renderer import RecordRenderer
 from comarc_server.profiles.registry import make_profile
+from comarc_server.query.hints import guess_language
 from comarc_server.query.language import Language
 from comarc_server.settings.database import DatabaseSettings
 
@@ -20,6 +21,8 @@ def run_query(fetcher: Fetcher, query: str, language: Language, limit: int, pick
     results = fetcher.fetch(query, language, picks or range(1, limit + 1))
     is_cut = not picks and results.hits > limit
     tell(counted(results.hits, "hit") + (f"; --limit fetches more than {limit}" if is_cut else ""))
+    if language == "cobiss" and not results.hits and (meant := guess_language(query)):
+        tell(f"Hint: this looks like {meant.upper()}; add --language {meant}")
     results.problems += [f"There is no hit {pick}" for pick in picks if pick > results.hits][:1]
     return results
 

@@ -29,7 +29,7 @@ def command(
 ) -> None:
     """Write the whole database, or a query's hits, to a file.
 
-    --to original and --to comarc write each record as it was loaded, UNIMARC too. Without a query they
+    --to original and --to comarc write each record as it was loaded, in any dialect. Without a query they
     include the deleted ones, and load back to an identical catalogue. From a damaged database, every
     record that can still be read is written, and the rest are listed.
     """

@@ -5,7 +5,12 @@ from functools import cache
 
 from comarc_server.conversion.bibliographic.comarc_to_unimarc.tables import unimarc_tables
 from comarc_server.conversion.bibliographic.marc21_to_unimarc.tables import invert, tables
-from comarc_server.conversion.bibliographic.unimarc_to_marc21.tables import Layout, Row, fixed_tables
+from comarc_server.conversion.bibliographic.unimarc_to_marc21.tables import (
+    Layout,
+    Row,
+    code_tables,
+    fixed_tables,
+)
 from comarc_server.conversion.log import ConversionLog
 from comarc_server.conversion.tables import FILL, blanks
 from comarc_server.description.bibliographic.dates import find_imprint_year
@@ -146,6 +151,7 @@ def _make_languages(record: Record, general: str, log: ConversionLog) -> list[Fi
                 subfields += [(_LANGUAGE_CODES[code], language) for language in re.findall("...", codes)]
     if _LANGUAGES.fullmatch(general[35:38]) and all(code != "a" for code, _ in subfields):
         subfields.insert(0, ("a", general[35:38]))
+    subfields = [(code, code_tables().languages.get(text, text)) for code, text in subfields]
     said = any(field.indicators[0] == "1" for field in record.tagged("041"))
     is_translation = said or any(code == "c" for code, _ in subfields)
     return [Field("101", f"{is_translation:d} ", tuple(dict.fromkeys(subfields)))] if subfields else []
@@ -154,9 +160,11 @@ def _make_languages(record: Record, general: str, log: ConversionLog) -> list[Fi
 def _make_countries(record: Record, general: str, log: ConversionLog) -> list[Field]:
     countries = [_find_country(general[15:18])]
     for field in record.tagged("044"):
-        log.recoded(field, "ac")
-        countries += map(_find_country, field.values("a"))
-        countries += [found[1] for found in map(_ISO_COUNTRY.fullmatch, field.values("c")) if found]
+        for code, text in field.subfields:
+            iso = _ISO_COUNTRY.fullmatch(text.upper()) if code == "c" else None
+            if country := _find_country(text) if code == "a" else iso and iso[1]:
+                log.recoded(field.with_subfields([(code, text)]))
+                countries.append(country)
     subfields = tuple(("a", country) for country in dict.fromkeys(countries) if country)
     return [Field("102", "  ", subfields)] if subfields else []
 

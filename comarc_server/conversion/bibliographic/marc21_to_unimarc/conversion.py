@@ -20,6 +20,7 @@ _AGENCY_FUNCTIONS = {"a": " 0", "c": " 1", "d": " 2"}
 _ISSUING_AGENCY = " 3"
 _ISIL_COUNTRY = re.compile("([A-Z]{2})-")
 _OTHER_SCRIPT = "zz"
+_HEADING_CODES = "abcdnpqt"
 
 
 class _Entry(NamedTuple):
@@ -62,7 +63,11 @@ def _convert_data_fields(record: Record, log: ConversionLog, *, onward: bool) ->
         made += [(field, entry.pair) for field in fields]
         for source in entry.sources if fields else ():
             log.carried(source, read if source.tag != "264" else "abc")
-            log.recoded(source, "6")
+            for code, text in source.subfields:
+                if code == "6" and _LINKAGE.match(text):
+                    log.recoded(source, code)
+                elif tables().noise in text:
+                    log.translated(text, text.replace(tables().noise, ""))
     return _tie_scripts(made)
 
 
@@ -77,8 +82,14 @@ def _list_entries(record: Record) -> Iterator[_Entry]:
         (own if tag == source.tag else others.setdefault((tag, entry.pair), [])).append(entry)
     for entry in own:
         partners = others.pop((entry.field.tag, entry.pair), []) if entry.pair else []
+        # Some union catalogues use an 880 for the same heading in another authority file.
+        partners = [one for one in partners if not _is_same_heading(one.field, entry.field)]
         yield from (entry, *partners) if partners else [entry._replace(pair=0)]
     yield from (entry._replace(pair=0) for alone in others.values() for entry in alone)
+
+
+def _is_same_heading(one: Field, other: Field) -> bool:
+    return one.tag[0] in "17" and one.values(_HEADING_CODES) == other.values(_HEADING_CODES)
 
 
 def _merge_imprints(entries: list[_Entry]) -> list[_Entry]:

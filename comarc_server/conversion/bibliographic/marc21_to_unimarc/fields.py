@@ -16,6 +16,7 @@ from comarc_server.description.bibliographic.punctuation import join_subfields
 from comarc_server.records.model import Field, Record, Subfield
 
 _ANALYTIC = "2"
+_PUNCTUATION_OMITTED = "cn"
 _SUBDIVISIONS = "vxyz02"
 _BETWEEN_CONTENTS = re.compile(r"\s*--\s+|\s--|(?<=\.)--")
 
@@ -35,6 +36,7 @@ class FieldConverter:
             "uncontrolled name": lambda field, _: [names.code_relators(field, log)],
             "subject": self._finish_subject,
             "contents": _split_contents,
+            "instruments": _list_instruments,
             "series": lambda field, source: [links.mark_tracing(field, source, record)],
             "traced series": lambda field, _: [field, links.make_series_link(field)],
             "link": lambda field, source: [links.tidy_link(field, source, record)],
@@ -57,7 +59,8 @@ class FieldConverter:
         return [field for field in fields if field.subfields], self._read
 
     def _apply(self, rule: Rule, source: Field) -> Field:
-        subfields, read = convert_subfields(source, rule)
+        keeps_stops = self._record.leader[18] in _PUNCTUATION_OMITTED and source.tag[0] in "235"
+        subfields, read = convert_subfields(source, rule, keeps_stops=keeps_stops)
         self._read += read
         tag = (self._onward and rule.onward) or rule.choose_tag(source.indicators)
         return Field(tag, rule.choose_indicators(source.indicators), tuple(subfields))
@@ -126,10 +129,12 @@ def _join_name(name: Field) -> str:
 
 
 def _separate_works(code: str, text: str) -> list[Subfield]:
-    """Take the title of another author's work out of a statement of responsibility."""
+    """Take a parallel title, or that of another author's work, out of a statement of responsibility."""
     before, slash, after = text.partition(" / ")
-    if code not in "fg" or not slash or text.startswith("="):
+    if code not in "fg" or not slash:
         return [(code, text)]
+    if text.startswith("="):
+        return [("d", before.lstrip("= ")), ("f", after)]
     stops = (stop.end() for stop in re.finditer(r"\.(?= )", before))
     end = next((end for end in stops if not ends_abbreviation(before[:end])), 0)
     if not end and code == "f":
@@ -141,3 +146,9 @@ def _separate_works(code: str, text: str) -> list[Subfield]:
 def _split_contents(field: Field, _: Field) -> list[Field]:
     parts = _BETWEEN_CONTENTS.split(" ".join(field.values("a")))
     return [field.with_subfields([("a", text) for part in parts if (text := strip_end(part.strip()))])]
+
+
+def _list_instruments(field: Field, _: Field) -> list[Field]:
+    """Write a medium of performance as one note: `violin (2), viola`."""
+    note = "".join(f", {text}" if code == "a" else f" ({text})" for code, text in field.subfields)
+    return [field.with_subfields([("a", note.lstrip(", "))])]

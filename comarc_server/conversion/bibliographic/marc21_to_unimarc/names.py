@@ -6,19 +6,23 @@ from comarc_server.conversion.bibliographic.marc21_to_unimarc.subfields import s
 from comarc_server.conversion.bibliographic.marc21_to_unimarc.tables import tables
 from comarc_server.conversion.log import ConversionLog
 from comarc_server.description.text import compare_form
-from comarc_server.records.model import Field, Record, Subfield
+from comarc_server.records.model import NON_SORT_BEGIN, NON_SORT_END, Field, Record, Subfield
 
 _PERSONS, _FAMILIES, _BODIES = ("600", "700"), ("602", "720"), ("601", "710")
 _QUALIFIED = re.compile(r"(.+?) \(([^()]+)\)")
+# German records mark a particle that does not file: `Hofmannsthal, Hugo <<von>>`.
+_PARTICLE = re.compile("<<([^<>]+)>>")
 _TERM, _CODE = "E", "4"
 _BY_SURNAME = "1"
-_EDITING = re.compile(r"(?i)\b(?:ed(?:s?\b|it)|compil|transl|hrsg|heraus|arr|illus|introd|ured)")
+_AND_OTHERS = "[et al"
+_EDITING = re.compile(r"(?i)\b(?:ed(?:s?\.|it)|compil|transl|hrsg|heraus|arr|illus|introd|ured)")
 
 
 def split_name(name: Field) -> Field:
     """Give a forename, and the qualifier of a body, subfields of their own."""
     subfields: list[Subfield] = []
-    for code, text in name.subfields:
+    for code, typed in name.subfields:
+        text = _PARTICLE.sub(rf"{NON_SORT_BEGIN}\1{NON_SORT_END}", typed)
         surname, comma, forename = text.partition(", ")
         qualified = _QUALIFIED.fullmatch(text)
         if name.tag in _PERSONS and code == "a" and comma and name.indicators[1] == _BY_SURNAME:
@@ -51,7 +55,7 @@ def choose_added_tag(name: Field, record: Record) -> str:
     """Return 7X1 for a co-author, and 7X2 for anyone else.
 
     Old records have no relators. There, a co-author is named with the author in the first statement of
-    responsibility.
+    responsibility. A work that is entered under its title has editors there, unless it has many authors.
     """
     main = next(iter(record.tagged("100", "110", "111")), None)
     if relators := name.values("4"):
@@ -60,7 +64,10 @@ def choose_added_tag(name: Field, record: Record) -> str:
         )
         is_author = not {*tables().authors.split(), *main_relators}.isdisjoint(relators)
     else:
-        statement = record.value("245", "c").partition(";")[0]
-        is_named = compare_form(name.value("a")) in compare_form(_EDITING.split(statement)[0])
-        is_author = is_named and not name.value("j")
+        statement = _EDITING.split(record.value("245", "c").partition(";")[0])[0]
+        # A relative of the author is not named merely because their surname is.
+        is_relative = main and main.value("a").startswith(f"{name.value('a')},")
+        is_named = compare_form(name.value("b" if is_relative else "a")) in compare_form(statement)
+        has_authors = main.tag[1] == name.tag[1] if main else _AND_OTHERS in statement
+        is_author = is_named and has_authors and not name.value("j")
     return name.tag[:2] + ("1" if is_author else "2")

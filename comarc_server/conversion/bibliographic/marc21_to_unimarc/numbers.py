@@ -45,7 +45,8 @@ def _finish_bibliography_number(field: Field) -> list[Field]:
 
 def _finish_dewey(field: Field) -> list[Field]:
     """Make a field for each number, without the marks that show where it may be cut short."""
-    edition = tuple(("v", text) for text in field.values("v"))
+    parts = zip("vz", field.value("v").split("/"), strict=False)
+    edition = tuple(part for part in parts if part[1])  # `23/ger` is the German translation.
     return [field.with_subfields((("a", re.sub("[/']", "", text)), *edition)) for text in field.values("a")]
 
 

@@ -22,8 +22,11 @@ _LONGEST_WORD = 30
 _FOREIGN_NUMBERS = "0w"
 
 
-def convert_subfields(field: Field, rule: Rule) -> tuple[list[Subfield], str]:
-    """Return the UNIMARC subfields, and the codes of the MARC 21 subfields that they are made from."""
+def convert_subfields(field: Field, rule: Rule, *, keeps_stops: bool) -> tuple[list[Subfield], str]:
+    """Return the UNIMARC subfields, and the codes of the MARC 21 subfields that they are made from.
+
+    `keeps_stops` says that the field has no ISBD punctuation, so a final full stop is an abbreviation's.
+    """
     parts: list[Subfield] = []
     read = ""
     for code, text in _mark_non_filing(field, rule):
@@ -45,7 +48,10 @@ def convert_subfields(field: Field, rule: Rule) -> tuple[list[Subfield], str]:
             parts += _split_at_marks("a" if target == _JOIN else target, text, rule)
     if rule.as_typed:
         return parts, read
-    stripped = [(code, _strip(code, text, rule)) for code, text in parts]
+    stripped = [
+        (code, text if keeps_stops and text.endswith(".") else _strip(code, text, rule))
+        for code, text in parts
+    ]
     filled = [part for part in stripped if part[1]]
     return _close_square_brackets(filled) if rule.marks else filled, read
 

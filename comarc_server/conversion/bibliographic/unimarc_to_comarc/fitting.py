@@ -20,6 +20,7 @@ from comarc_server.records.model import Field, Record, Subfield
 from comarc_server.rules import key_by_tag
 
 _CONTAINED_WORKS, _WITH_CONTAINED_WORKS = ("423", "464"), "MZN"
+_PRODUCT_CODES = ("072", "073")
 _LATIN, _CYRILLIC = "ba", "ca"
 _MERGED = ("322", "327")
 _UNKNOWN_YEAR = "????"
@@ -47,10 +48,10 @@ def turn_links_into_notes(unimarc: Record, masks: str) -> Record:
             fields += _state_series(field, unimarc)
         else:
             fields.append(_write_link_note(field, unimarc))
-            # An article names its serial by the ISSN, and has the numbering in its own 215.
-            if field.tag == "461" and masks == "A" and field.value("x"):
-                fields.append(Field("011", "  ", (("a", field.value("x")),)))
-    return unimarc.with_fields(fields)
+            # An article names its serial by the ISSN.
+            if field.tag == "461" and masks == "A":
+                fields.append(Field("011", "  ", tuple(("a", issn) for issn in field.values("x"))))
+    return unimarc.with_fields([field for field in fields if field.subfields or field.data])
 
 
 def fit_record(record: Record, masks: str) -> Record:
@@ -149,6 +150,8 @@ def _move(field: Field) -> list[Field]:
                 "517", "1 ", (("a", join_subfields(field, "ahi")), *(("e", one) for one in field.values("e")))
             )
         ]
+    if field.tag in _PRODUCT_CODES and not is_isbn(field.value("a")):
+        return [Field("017", "80", field.subfields)]
     if field.tag[0] in "234":
         return [Field("300", "  ", (("a", text),))]
     if field.tag[0] == "6" and field.tag < "660":

@@ -63,11 +63,14 @@ class ComarcConversion:
 
     def _convert_strictly(self, record: Record) -> Record:
         from comarc_server.checks.field_list import derive_masks
-        from comarc_server.conversion.bibliographic.unimarc_to_comarc import fitting
+        from comarc_server.conversion.bibliographic.unimarc_to_comarc import fitting, numbering
 
         plain = self._convert_plainly(record)
         masks = derive_masks(plain, [field.tag for field in plain.fields])
-        return fitting.fit_record(self._convert_plainly(fitting.turn_links_into_notes(record, masks)), masks)
+        converted = self._convert_plainly(fitting.turn_links_into_notes(record, masks))
+        if record.leader[7] == _ARTICLE:
+            converted = numbering.add_numbering(converted, record)
+        return fitting.fit_record(converted, masks)
 
     def _make_identifier(self, record: Record) -> Field:
         subfields = self._fields.read_positions(record.leader, self._tables.leader)
