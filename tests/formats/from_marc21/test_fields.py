@@ -122,6 +122,17 @@ def test_comarc_has_its_own_tags_and_codes(leader, source, expected):
     assert expected in rendered(marc21("245 00 $aMost", source, leader=leader), "comarc", "text").decode()
 
 
+def test_in_comarc_a_name_in_a_second_script_is_a_variant_and_no_second_person():
+    names = ["100 1# $6880-01$aTolstoy, Leo", "700 1# $6880-02$aKos, Ana,$etr."]
+    record = marc21("245 10 $aMost", *names, "880 1# $6100-01$aТолстой, Лев", "880 1# $6700-02$aКос, Ана")
+    assert rendered(record, "comarc", "text").decode().splitlines()[-4:] == [
+        "700  1 $a Tolstoy $b Leo",
+        "702  1 $a Kos $b Ana $4 730 $6 02",
+        "900  1 $a Толстой $b Лев",
+        "902  1 $a Кос $b Ана $6 02",
+    ]
+
+
 @pytest.mark.parametrize("to", ["unimarc", "comarc"])
 def test_a_foreign_local_field_is_never_read_as_comarc_s(to):
     record = marc21("245 00 $aMost", "900 1# $aLocal", "996 ## $dLocal$f1", "998 ## $bLocal")

@@ -15,7 +15,9 @@ _PARTICLE = re.compile("<<([^<>]+)>>")
 _TERM, _CODE = "E", "4"
 _BY_SURNAME = "1"
 _AND_OTHERS = "[et al"
-_EDITING = re.compile(r"(?i)\b(?:ed(?:s?\.|it)|compil|transl|hrsg|heraus|arr|illus|introd|ured)")
+_EDITING = re.compile(
+    r"(?i)\b(?:ed(?:s?\.|it)|compil|transl|tradu|[üu]bers|prev|hrsg|heraus|arr|illus|introd|ured)"
+)
 
 
 def split_name(name: Field) -> Field:

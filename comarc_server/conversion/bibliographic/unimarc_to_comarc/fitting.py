@@ -12,7 +12,6 @@ from comarc_server.conversion.bibliographic.marc21_to_unimarc.tables import tabl
 from comarc_server.conversion.tables import translate_phrase
 from comarc_server.description.bibliographic.links import read_link
 from comarc_server.description.bibliographic.punctuation import join_subfields
-from comarc_server.description.bibliographic.scripts import find_script
 from comarc_server.description.numbers import is_isbn, remove_separators
 from comarc_server.description.text import compare_form
 from comarc_server.records.embedded import split_link
@@ -106,13 +105,9 @@ def _complete(field: Field, record: Record) -> Field:
             ("z" if code == "a" and not is_isbn(remove_separators(text)) else code, text)
             for code, text in subfields
         ]
-    elif field.tag[0] == "7" and field.value("6"):
-        subfields.append(("s", _find_script(field)))
+    elif field.tag[0] in "79":
+        return field
     return field.with_subfields([part for part in subfields if part[0] != "6"])
-
-
-def _find_script(field: Field) -> str:
-    return tables().scripts.get(find_script(field), "zz")
 
 
 def _place(field: Field, earlier: list[Field], record: Record, masks: str) -> Iterator[Field]:

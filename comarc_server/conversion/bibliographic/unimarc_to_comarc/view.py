@@ -63,11 +63,13 @@ class ComarcConversion:
 
     def _convert_strictly(self, record: Record) -> Record:
         from comarc_server.checks.field_list import derive_masks
-        from comarc_server.conversion.bibliographic.unimarc_to_comarc import fitting, numbering
+        from comarc_server.conversion.bibliographic.unimarc_to_comarc import fitting, numbering, scripts
 
         plain = self._convert_plainly(record)
         masks = derive_masks(plain, [field.tag for field in plain.fields])
-        converted = self._convert_plainly(fitting.turn_links_into_notes(record, masks))
+        rest, names = scripts.take_paired_names(fitting.turn_links_into_notes(record, masks))
+        converted = self._convert_plainly(rest)
+        converted = converted.with_fields([*converted.fields, *names])
         if record.leader[7] == _ARTICLE:
             converted = numbering.add_numbering(converted, record)
         return fitting.fit_record(converted, masks)
