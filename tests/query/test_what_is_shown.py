@@ -11,7 +11,7 @@ from comarc_server.query.refusal import Refusal
 from comarc_server.query.tree import EVERYTHING, And, Numbered, Search
 from comarc_server.records.marcjson import write_json
 from comarc_server.rules import CONFIG
-from tests.support.conversion import real_files
+from tests.support.conversion import real_marc21, real_records
 
 # Dublin Core's element = its Bib-1 use, if it has one. Headings must also be found whole.
 DUBLIN_CORE = {
@@ -89,9 +89,9 @@ def list_misses(shelf):
 
 
 @pytest.mark.embedded
-def test_the_real_records(shelve):
-    records = [record for records in real_files().values() for record in records]
-    tried, misses = list_misses(shelve(b"\n".join(map(write_json, records))))
+@pytest.mark.parametrize("records", [real_records, real_marc21])
+def test_the_real_records(shelve, records):
+    tried, misses = list_misses(shelve(b"\n".join(map(write_json, records()))))
     print(f"{len(misses):,} of {tried:,} values miss their record.")
     assert len(misses) <= tried * 0.005, [query for query, _ in misses]
 

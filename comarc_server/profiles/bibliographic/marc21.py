@@ -63,10 +63,14 @@ class Marc21Profile(BibliographicDialect):
     def view(self, record: Record) -> Record:
         unimarc = _convert_to_unimarc(record, self.stated_dates(record, record), [], SILENCE, onward=True)
         # A cataloguer searches for an LCCN or an OCLC number without the name of its agency.
-        bare = [Field("035", "  ", (("a", _AGENCY.sub("", text, 1)),)) for text in unimarc.values("035", "a")]
+        numbers = [
+            Field("035", "  ", (("a", _AGENCY.sub("", text, 1)),)) for text in unimarc.values("035", "a")
+        ]
+        # A Dewey number is shown with the slashes where it may be cut, so it is searched with them too.
+        numbers += [Field("676", "  ", (("a", text),)) for text in record.values("082", "a") if "/" in text]
         status = "d" if record.is_deleted else unimarc.leader[5]
         leader = unimarc.leader[:5] + status + unimarc.leader[6:]
-        view = self._to_comarc.view(Record(Dialect.UNIMARC, leader, (*unimarc.fields, *bare)))
+        view = self._to_comarc.view(Record(Dialect.UNIMARC, leader, (*unimarc.fields, *numbers)))
         return add_to_view(view, self.holdings(record, SILENCE))
 
     def convert(self, record: Record, to: Dialect, context: ConversionContext) -> Record:
