@@ -61,7 +61,7 @@ def searches(zebra, ours, queries):
         for work in (WORK[1], WORK[7]):
             compare(work, ports, queries.take(work, 2 * 100), rounds=1, note=", before the cache is filled")
         ours.await_cache()
-        notes = [f"Renditions were stored {time.perf_counter() - started:.0f} s after the server started."]
+        notes = [f"The cache was filled {time.perf_counter() - started:.0f} s after the server started."]
         row("Disk, with the cache", disk_megabytes(zebra.data), disk_megabytes(ours.data), "MB")
         ratios = {
             work.name: compare(work, ports, queries.take(work, (ROUNDS + 1) * QUERIES_A_ROUND))
