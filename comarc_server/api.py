@@ -8,14 +8,11 @@ from itertools import islice
 from os import PathLike
 from pathlib import Path
 from tempfile import TemporaryFile
-from typing import IO, Self
+from typing import IO, TYPE_CHECKING, Self
 
 from comarc_server.catalogue import catalogue, hits, loading, results
 from comarc_server.catalogue.maintenance.reindex import upgrade
 from comarc_server.errors import ComarcError
-from comarc_server.fetching.copying import load_copies
-from comarc_server.fetching.fetcher import Fetcher
-from comarc_server.fetching.target import Target, find_target
 from comarc_server.formats.output import find_output_format
 from comarc_server.formats.renderer import RecordRenderer
 from comarc_server.formats.spool import RecordSpool
@@ -23,6 +20,9 @@ from comarc_server.query.language import Language
 from comarc_server.records.model import Record
 from comarc_server.records.reading import Rejected, read_records
 from comarc_server.settings.file import DEFAULT_DATABASE, read_settings
+
+if TYPE_CHECKING:  # Most programs never fetch, so they should not wait for the client's imports.
+    from comarc_server.fetching.target import Target
 
 __all__ = [
     "Catalogue",
@@ -162,6 +162,8 @@ class Catalogue:
 
     def copy(self, *records: FetchedRecord) -> list[str]:
         """Add records from other libraries, as `comarc-server fetch --load` does. Return their new ids."""
+        from comarc_server.fetching.copying import load_copies
+
         return load_copies(self._database, [(one._target, one._record) for one in records])[1]
 
     def search(
@@ -210,6 +212,9 @@ def fetch(
     target: str, query: str, *, language: Language = "cobiss", limit: int = 20, config: File | None = None
 ) -> Fetched:
     """Search another library over Z39.50 or SRU, and fetch its first hits."""
+    from comarc_server.fetching.fetcher import Fetcher
+    from comarc_server.fetching.target import find_target
+
     settings = read_settings(Path(config) if config else None)
     with Fetcher(find_target(target, settings), settings.limits) as fetcher:
         results = fetcher.fetch(query, language, range(1, limit + 1))

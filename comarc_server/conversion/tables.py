@@ -1,9 +1,13 @@
 """What the conversion tables in config/ have in common."""
 
 from functools import cache, cached_property, lru_cache
-from typing import Any
+from typing import Any, TypeVar
 
-from comarc_server.rules import Table, read_rules
+import msgspec
+
+from comarc_server.rules import Table, expand_tags, key_by_tag, read_rules
+
+T = TypeVar("T")
 
 FILL = "|"
 
@@ -20,6 +24,31 @@ class CodeList(Table, frozen=True, dict=True):
     def forward(self) -> dict[str, str]:
         changed = {code: blanks(target) for target, codes in self.to.items() for code in codes.split()}
         return {code: code for code in self.same.split()} | changed
+
+
+def fill_in_rules(tables: dict[str, dict[str, Any]], shape: type[T]) -> dict[str, T]:
+    """Make the rules by their keys, each filled in from the rule that it is `like`."""
+
+    def fill_in(key: str) -> dict[str, Any]:
+        own = dict(tables[key])
+        return fill_in(own.pop("like")) | own if "like" in own else own
+
+    return {key: msgspec.convert(fill_in(key), shape) for key in tables}
+
+
+def choose_rule_of_each_tag(rules: dict[str, T]) -> dict[str, T]:
+    """Return the rule of each tag. One for a single tag wins over one for a range."""
+    return key_by_tag(dict(sorted(rules.items(), key=lambda item: -len(expand_tags(item[0])))))
+
+
+def read_pairs(text: str) -> dict[str, str]:
+    """Read pairs of subfield codes, such as `aa bc`."""
+    return {pair[0]: pair[1] for pair in text.split()}
+
+
+def names_its_source(number: str) -> bool:
+    """Tell whether a number in $0 or $w says which system it is from."""
+    return number.startswith(("(", "http://", "https://"))
 
 
 def blanks(text: str) -> str:

@@ -8,11 +8,11 @@ from comarc_server.query.clauses import YEARS
 from comarc_server.query.cobiss import parse_cobiss
 from comarc_server.query.cobiss_tokens import Token
 from comarc_server.query.refusal import Problem, Refusal
+from comarc_server.query.rpn import COMPLETENESS, POSITION, RELATION, STRUCTURE, TRUNCATION, USE
 from protocol.sru import cql
 from protocol.z3950.rpn import Attribute, Boolean, Operation, Rpn, RpnQuery, Term
 
 KEYWORDS = "cql.serverChoice"
-USE, RELATION, POSITION, STRUCTURE, TRUNCATION, COMPLETENESS = range(1, 7)
 RELATIONS = {"<": 1, "<=": 2, ">=": 4, ">": 5, "<>": 6}
 BOOLEANS = {"and": Boolean.AND, "or": Boolean.OR, "not": Boolean.AND_NOT}
 PHRASE, FIRST, WHOLE = Attribute(STRUCTURE, 1), Attribute(POSITION, 1), Attribute(COMPLETENESS, 3)

@@ -1,16 +1,7 @@
 """Bib-1 as CQL. Indexes keep their names or numbers."""
 
-from comarc_server.fetching.plain_bib1 import (
-    BOOLEANS,
-    COMPLETENESS,
-    POSITION,
-    RELATION,
-    RELATIONS,
-    STRUCTURE,
-    TRUNCATION,
-    USE,
-    refuse,
-)
+from comarc_server.fetching.plain_bib1 import BOOLEANS, RELATIONS, refuse
+from comarc_server.query.rpn import COMPLETENESS, POSITION, RELATION, STRUCTURE, TRUNCATION, USE
 from protocol.sru import cql
 from protocol.z3950.rpn import BIB1, Boolean, Operation, Rpn, RpnQuery, Term
 

@@ -10,6 +10,7 @@ from comarc_server.fetching import plain_bib1, plain_cql
 from comarc_server.fetching.index_names import IndexNames
 from comarc_server.fetching.target import Target
 from comarc_server.query.language import Language
+from comarc_server.query.rpn import USE
 from comarc_server.query.translator import Translator
 from comarc_server.records.charsets.codecs import decode, encode, find_charset
 from protocol.sru import cql
@@ -54,8 +55,8 @@ class RemoteQuery:
 
     def _change(self, attribute: Attribute) -> Iterator[Attribute]:
         """Give an index its number, and then make the changes that the target's settings ask for."""
-        if attribute.type == plain_bib1.USE and not attribute.attribute_set:
-            attribute = Attribute(plain_bib1.USE, self._names.find_use(attribute.value))
+        if attribute.type == USE and not attribute.attribute_set:
+            attribute = Attribute(USE, self._names.find_use(attribute.value))
         changes = self._target.settings.attributes.get(f"{attribute.type}={attribute.value}")
         if changes is None:
             yield attribute

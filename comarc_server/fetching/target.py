@@ -56,8 +56,7 @@ class Target:
 
 def find_target(name: str, settings: Settings) -> Target:
     """Find a target by its name in the settings, or read its address."""
-    named = {known.casefold(): own for known, own in settings.targets.items()}
-    own = named.get(name.casefold())
+    own = settings.of_target(name)
     if own is None and not any(sign in name for sign in ":/"):
         raise ComarcError(f"there is no target {name}{did_you_mean(name, settings.targets) or '; ' + _FORMS}")
     if own and not own.address:

@@ -50,6 +50,10 @@ class Field(msgspec.Struct, frozen=True, array_like=True, gc=False):
     def with_subfields(self, subfields: list[Subfield] | tuple[Subfield, ...]) -> Field:
         return Field(self.tag, self.indicators, tuple(subfields))
 
+    def without(self, codes: str) -> Field:
+        """Return the field without the subfields that have one of these codes."""
+        return self.with_subfields([subfield for subfield in self.subfields if subfield[0] not in codes])
+
 
 class Record(msgspec.Struct, frozen=True, array_like=True, gc=False):
     """One record in one dialect."""

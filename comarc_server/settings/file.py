@@ -43,6 +43,10 @@ class Settings(Table, frozen=True):
     def of_database(self, name: str) -> DatabaseSettings:
         return _find_named(self.databases, name) or self.database
 
+    def of_target(self, name: str) -> TargetSettings | None:
+        target: TargetSettings | None = _find_named(self.targets, name)
+        return target
+
 
 def read_settings(path: Path | None) -> Settings:
     """Read the settings in a file, or return the defaults. Paths in it are relative to its folder."""

@@ -9,6 +9,7 @@ from protocol.z3950.decode import OTHER_INFORMATION
 from protocol.z3950.encode import DIAGNOSTIC_FORMAT
 from protocol.z3950.external import Value, externals_in, string_in, text_of, value_in
 from protocol.z3950.names import Oid
+from protocol.z3950.rpn import BIB1
 
 # The conditions of Bib-1 that an Init, a search or a Present commonly meets.
 MEANINGS = {
@@ -89,7 +90,7 @@ def read_diagnostic(kind: str, diagnostic: Value) -> TargetDiagnostic:
     addinfo = text_of(diagnostic.get("addinfo", ("", b""))[1])
     condition, diagnostic_set = diagnostic["condition"], diagnostic["diagnosticSetId"]
     # Some targets name the format here, or the attribute set, and still mean Bib-1's conditions.
-    if diagnostic_set in (Oid.BIB1_DIAGNOSTICS, Oid.DIAG_1, "1.2.840.10003.3.1"):
+    if diagnostic_set in (Oid.BIB1_DIAGNOSTICS, Oid.DIAG_1, BIB1):
         return TargetDiagnostic(condition, addinfo)
     return TargetDiagnostic(None, f"{addinfo} (diagnostic {condition} of the set {diagnostic_set})".lstrip())
 

@@ -77,7 +77,3 @@ def group_parallels(fields: Iterable[Field]) -> list[list[Field]]:
         number = found.value("6")
         groups.setdefault((found.tag, number) if number else at, []).append(found)
     return list(groups.values())
-
-
-def without(field: Field, codes: str) -> Field:
-    return field.with_subfields([subfield for subfield in field.subfields if subfield[0] not in codes])

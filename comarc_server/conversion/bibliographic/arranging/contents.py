@@ -1,6 +1,6 @@
 """Works that an item contains, and supplements that have no title."""
 
-from comarc_server.conversion.bibliographic.arranging.arrangement import Arrangement, tie, without
+from comarc_server.conversion.bibliographic.arranging.arrangement import Arrangement, tie
 from comarc_server.description.articles import drop_article
 from comarc_server.description.bibliographic.links import CONTAINED_WORKS, NOTE, Link, parse_name
 from comarc_server.description.bibliographic.numbering import split_numbering
@@ -45,7 +45,7 @@ def enter_named_works(record: Arrangement) -> None:
         names = list(map(parse_name, field.values("a")))
         rest = [
             (_WORK_CODES.get(code, code if code in "t3" else "G"), text)
-            for code, text in without(field, "a012456789").subfields
+            for code, text in field.without("a012456789").subfields
         ]
         if names and field.value("t"):
             record.added_entries.append(name_work(record, names[0], rest, "work"))
@@ -70,7 +70,7 @@ def move_untitled_links(record: Arrangement) -> None:
         if field.tag == _SUPPLEMENT and extents and field.value("p"):
             added = [("e", text) for text in field.values("p")]
             record.replace(extents[0], extents[0].with_subfields([*extents[0].subfields, *added]))
-            field = without(field, "p")
+            field = field.without("p")
         if text := join_subfields(field):
             about = [join_subfields(subject) for subject in link.subjects if field.tag in CONTAINED_WORKS]
             record.add_note(": ".join([*about, text]))
@@ -102,7 +102,7 @@ def _enter_names(record: Arrangement, names: list[Field]) -> None:
         if identify(name) not in known:
             known.add(identify(name))
             record.added_entries.append(
-                Field(name.tag[:2] + "2", name.indicators, without(name, "6").subfields)
+                Field(name.tag[:2] + "2", name.indicators, name.without("6").subfields)
             )
 
 

@@ -1,6 +1,6 @@
 """An article's links to its journal and to the issue, as one link to its host."""
 
-from comarc_server.conversion.bibliographic.arranging.arrangement import Arrangement, without
+from comarc_server.conversion.bibliographic.arranging.arrangement import Arrangement
 from comarc_server.conversion.bibliographic.arranging.volumes import PIECE, SET, SUBSET
 from comarc_server.description.bibliographic.numbering import is_numbering
 from comarc_server.description.bibliographic.punctuation import join_subfields
@@ -35,5 +35,5 @@ def _place_in_journal(journal: Field, issue: Field) -> list[Subfield]:
     dated = f"{numbers} ({year})" if numbers and year and year not in numbers else numbers or year
     place = ", ".join(filter(None, (dated, *map(plain, issue.values("vp")))))
     known = {code for code, _ in journal.subfields}
-    rest = [pair for pair in without(issue, "thiodvp6").subfields if pair[0] not in known or pair[0] == "0"]
-    return [*without(journal, "v").subfields, *rest, ("v", place)]
+    rest = [pair for pair in issue.without("thiodvp6").subfields if pair[0] not in known or pair[0] == "0"]
+    return [*journal.without("v").subfields, *rest, ("v", place)]

@@ -2,7 +2,7 @@
 
 import re
 
-from comarc_server.conversion.bibliographic.arranging.arrangement import Arrangement, without
+from comarc_server.conversion.bibliographic.arranging.arrangement import Arrangement
 from comarc_server.description.text import compare_form
 from comarc_server.records.model import Field, Subfield
 
@@ -34,7 +34,7 @@ def tidy_notes(record: Arrangement) -> None:
         record.replace(thesis, thesis.with_subfields(subfields))
     for award in record.tagged("334"):
         if 0 < len(award.value("d").strip()) <= _LONGEST_COUNTRY_CODE:
-            record.replace(award, without(award, "d"))
+            record.replace(award, award.without("d"))
 
 
 def _list_parts(imprint: Field) -> set[Subfield]:

@@ -1,7 +1,7 @@
 """The steps of arranging a record, in their order."""
 
 from comarc_server.conversion.bibliographic.arranging import contents, hosts, series, statements, volumes
-from comarc_server.conversion.bibliographic.arranging.arrangement import Arrangement, without
+from comarc_server.conversion.bibliographic.arranging.arrangement import Arrangement
 from comarc_server.conversion.bibliographic.arranging.relators import translate_relators
 from comarc_server.conversion.bibliographic.source import Source
 from comarc_server.conversion.context import ConversionContext
@@ -82,9 +82,9 @@ def _tie_scripts(record: Arrangement) -> None:
                 record.log.warn(
                     f"a script code in $7 is unknown, so the letters decide: {field.value('7')[:20]}"
                 )
-            fields[at] = field.with_subfields([("6", numbers[at]), *without(field, "67").subfields])
+            fields[at] = field.with_subfields([("6", numbers[at]), *field.without("67").subfields])
         elif field.value("6"):
-            fields[at] = without(field, "67")
+            fields[at] = field.without("67")
 
 
 def _read_links(record: Arrangement) -> None:

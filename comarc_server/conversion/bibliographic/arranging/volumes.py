@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 from comarc_server.conversion.bibliographic.arranging.arrangement import Arrangement, tie
+from comarc_server.description.bibliographic.elements import NOT_PUBLICATION
 from comarc_server.description.bibliographic.links import Link, read_link
 from comarc_server.description.bibliographic.numbering import is_numbering, split_numbering
 from comarc_server.description.bibliographic.scripts import find_script
@@ -163,7 +164,7 @@ def _write_part(title: str) -> list[Subfield]:
 
 
 def _inherit_imprint(record: Arrangement, found: _Set) -> None:
-    imprints = [field for field in record.tagged("210", "214") if field.indicators[1] not in "234"]
+    imprints = [field for field in record.tagged("210", "214") if field.indicators[1] not in NOT_PUBLICATION]
     own = imprints[0] if imprints else Field("210")
     places = [] if own.value("a") else [("a", text) for text in found.find("c", "210", "a")]
     publishers = [] if own.value("c") else [("c", text) for text in found.find("n", "210", "c")]

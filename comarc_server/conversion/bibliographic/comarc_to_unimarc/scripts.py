@@ -31,12 +31,7 @@ def add_parallel_headings(fields: Sequence[Field], log: ConversionLog) -> list[F
 def list_ties(fields: Sequence[Field], log: ConversionLog) -> dict[int, tuple[Subfield, Subfield]]:
     """Return, by position, the $6 and $7 of each field that has a form in another script."""
     # COMARC's own $6 and $7 mean something else.
-    bare = [
-        field.with_subfields([pair for pair in field.subfields if pair[0] not in "67"])
-        if field.tag[0] in "67"
-        else field
-        for field in fields
-    ]
+    bare = [field.without("67") if field.tag[0] in "67" else field for field in fields]
     ties = {}
     for number, group in enumerate(find_parallel_fields(bare), start=1):
         for at in group:

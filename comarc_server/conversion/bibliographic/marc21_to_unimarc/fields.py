@@ -9,8 +9,7 @@ from comarc_server.conversion.bibliographic.marc21_to_unimarc.subfields import (
     ends_abbreviation,
     strip_end,
 )
-from comarc_server.conversion.bibliographic.marc21_to_unimarc.tables import Rule, invert, tables
-from comarc_server.conversion.bibliographic.unimarc_to_marc21.tables import code_tables
+from comarc_server.conversion.bibliographic.marc21_to_unimarc.tables import Rule, tables
 from comarc_server.conversion.log import ConversionLog
 from comarc_server.description.bibliographic.punctuation import join_subfields
 from comarc_server.records.model import Field, Record, Subfield
@@ -94,7 +93,7 @@ class FieldConverter:
             title = self._convert_title_of_work(source)
             heading = [("a", _join_name(field)), ("t", join_subfields(title))]
             field = Field("604", "  ", (*heading, *(part for part in field.subfields if part[0] in "jxyz23")))
-        thesaurus = invert(code_tables().thesauri).get(source.indicators[1])
+        thesaurus = tables().thesauri.get(source.indicators[1])
         if thesaurus and not field.value("2"):
             field = field.with_subfields([*field.subfields, ("2", thesaurus)])
         return [field]

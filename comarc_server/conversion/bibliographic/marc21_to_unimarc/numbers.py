@@ -3,8 +3,7 @@
 import re
 from collections.abc import Callable
 
-from comarc_server.conversion.bibliographic.marc21_to_unimarc.tables import invert
-from comarc_server.conversion.bibliographic.unimarc_to_marc21.tables import code_tables
+from comarc_server.conversion.bibliographic.marc21_to_unimarc.tables import tables
 from comarc_server.description.numbers import hyphenate_isbn, split_isbn
 from comarc_server.description.typed_marks import strip_brackets
 from comarc_server.records.model import Field, Subfield
@@ -38,7 +37,7 @@ def _finish_lccn(field: Field) -> list[Field]:
 
 
 def _finish_bibliography_number(field: Field) -> list[Field]:
-    country = invert(code_tables().bibliographies).get(field.value("a"))
+    country = tables().bibliography_countries.get(field.value("a"))
     first = (("a", country),) if country else ()
     return [field.with_subfields((*first, number)) for number in field.subfields if number[0] != "a"]
 

@@ -8,6 +8,7 @@ import unicodedata
 from collections.abc import Iterator
 
 from comarc_server.conversion.bibliographic.marc21_to_unimarc.tables import Rule, tables
+from comarc_server.conversion.tables import names_its_source
 from comarc_server.description.non_sort import standardize_marks
 from comarc_server.description.typed_marks import strip_brackets, strip_marks
 from comarc_server.records.model import NON_SORT_BEGIN, NON_SORT_END, Field, Subfield
@@ -34,7 +35,7 @@ def convert_subfields(field: Field, rule: Rule, *, keeps_stops: bool) -> tuple[l
         if (
             not target
             or not text
-            or (code in _FOREIGN_NUMBERS and target in "03" and not _names_system(text))
+            or (code in _FOREIGN_NUMBERS and target in "03" and not names_its_source(text))
         ):
             continue
         if code in read:
@@ -75,10 +76,6 @@ def ends_abbreviation(text: str) -> bool:
     letters = "".join(filter(str.isalnum, word))
     is_initial = len(letters) == 1 and letters.isalpha() and not text[:-2].endswith(("'", "’"))
     return is_initial or letters.casefold() in tables().abbreviated_words
-
-
-def _names_system(number: str) -> bool:
-    return number.startswith(("(", "http://", "https://"))
 
 
 def _mark_non_filing(field: Field, rule: Rule) -> Iterator[Subfield]:

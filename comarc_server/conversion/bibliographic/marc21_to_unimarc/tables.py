@@ -4,11 +4,16 @@ from functools import cache, cached_property
 from string import ascii_lowercase
 from typing import Any
 
-import msgspec
-
 from comarc_server.conversion.bibliographic.unimarc_to_marc21.tables import code_tables
-from comarc_server.conversion.tables import blanks, countries, indicators_from
-from comarc_server.rules import Table, expand_tags, key_by_tag, read_rules
+from comarc_server.conversion.tables import (
+    blanks,
+    choose_rule_of_each_tag,
+    countries,
+    fill_in_rules,
+    indicators_from,
+    read_pairs,
+)
+from comarc_server.rules import Table, key_by_tag, read_rules
 
 
 class Rule(Table, frozen=True, dict=True):
@@ -31,12 +36,12 @@ class Rule(Table, frozen=True, dict=True):
 
     @cached_property
     def targets(self) -> dict[str, str]:
-        return dict.fromkeys(ascii_lowercase if self.rest else "", self.rest) | _read_pairs(self.subfields)
+        return dict.fromkeys(ascii_lowercase if self.rest else "", self.rest) | read_pairs(self.subfields)
 
     @cached_property
     def opened_by(self) -> dict[str, dict[str, str]]:
         """For each UNIMARC subfield, the subfield that each mark in it opens."""
-        return {code: _read_pairs(pairs) for code, pairs in self.marks.items()}
+        return {code: read_pairs(pairs) for code, pairs in self.marks.items()}
 
     def choose_tag(self, indicators: str) -> str:
         return next((tag for pattern, tag in self.tags.items() if _fits(pattern, indicators)), self.to)
@@ -68,18 +73,25 @@ class Tables(Table, frozen=True, dict=True):
 
     @cached_property
     def written_rules(self) -> dict[str, Rule]:
-        """The rules by their keys, each filled in from the rule that it is `like`."""
-
-        def fill_in(key: str) -> dict[str, Any]:
-            own = dict(self.fields[key])
-            return fill_in(own.pop("like")) | own if "like" in own else own
-
-        return {key: msgspec.convert(fill_in(key), Rule) for key in self.fields}
+        return fill_in_rules(self.fields, Rule)
 
     @cached_property
     def rules(self) -> dict[str, Rule]:
-        ranges_first = sorted(self.written_rules.items(), key=lambda item: -len(expand_tags(item[0])))
-        return key_by_tag(dict(ranges_first))
+        return choose_rule_of_each_tag(self.written_rules)
+
+    @cached_property
+    def link_phrases(self) -> dict[str, str]:
+        """The words that open a note, for each of UNIMARC's linking fields."""
+        return key_by_tag(self.link_notes)
+
+    @cached_property
+    def thesauri(self) -> dict[str, str]:
+        """The code of a thesaurus for each second indicator of a subject."""
+        return invert(code_tables().thesauri)
+
+    @cached_property
+    def bibliography_countries(self) -> dict[str, str]:
+        return invert(code_tables().bibliographies)
 
     @cached_property
     def abbreviated_words(self) -> frozenset[str]:
@@ -107,10 +119,6 @@ def tables() -> Tables:
 def invert(table: dict[str, str]) -> dict[str, str]:
     """Swap keys and values. Of several keys with one value, the first is kept."""
     return {value: key for key, value in reversed(table.items())}
-
-
-def _read_pairs(text: str) -> dict[str, str]:
-    return {pair[0]: pair[1] for pair in text.split()}
 
 
 def _fits(pattern: str, indicators: str) -> bool:

@@ -83,7 +83,7 @@ def _state_series(link: Field, unimarc: Record) -> list[Field]:
 
 
 def _write_link_note(link: Field, unimarc: Record) -> Field:
-    phrase = translate_phrase(key_by_tag(tables().link_notes)[link.tag], unimarc.value("100", "a")[22:25])
+    phrase = translate_phrase(tables().link_phrases[link.tag], unimarc.value("100", "a")[22:25])
     labels = {"x": "ISSN ", "y": "ISBN "}
     texts = [labels.get(code, "") + text for code, text in read_link(link).field.subfields if code.isalpha()]
     return Field(
@@ -107,7 +107,7 @@ def _complete(field: Field, record: Record) -> Field:
         ]
     elif field.tag[0] in "79":
         return field
-    return field.with_subfields([part for part in subfields if part[0] != "6"])
+    return field.with_subfields(subfields).without("6")
 
 
 def _place(field: Field, earlier: list[Field], record: Record, masks: str) -> Iterator[Field]:

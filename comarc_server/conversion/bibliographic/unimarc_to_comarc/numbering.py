@@ -21,6 +21,6 @@ def add_numbering(article: Record, unimarc: Record) -> Record:
     extent = old.value("a")
     if pages and pages[1] not in extent:
         extent = f"{extent} ({pages[1]})" if extent else pages[1]
-    subfields = [("a", extent), *(part for part in old.subfields if part[0] != "a"), *numbering.items()]
+    subfields = [("a", extent), *old.without("a").subfields, *numbering.items()]
     new = old.with_subfields([part for part in subfields if part[1]])
     return article.with_fields([*(field for field in article.fields if field is not old), new])

@@ -13,6 +13,5 @@ def take_paired_names(unimarc: Record) -> tuple[Record, list[Field]]:
     for field in paired:
         link = field.value("6")[1:]
         tag = "9" + headings[link][1:] if link in headings else headings.setdefault(link, field.tag)
-        subfields = [part for part in field.subfields if part[0] not in "67"]
-        names.append(Field(tag, field.indicators, (*subfields, ("6", link))))
+        names.append(Field(tag, field.indicators, (*field.without("67").subfields, ("6", link))))
     return unimarc.with_fields([field for field in unimarc.fields if field not in paired]), names

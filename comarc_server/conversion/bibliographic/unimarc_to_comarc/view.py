@@ -117,7 +117,7 @@ def _with_standard_marks(field: Field) -> Field:
 def _without_entry_date(field: Field) -> Field:
     if field.tag != "100":
         return field
-    return field.with_subfields([subfield for subfield in field.subfields if subfield[0] != "a"])
+    return field.without("a")
 
 
 def _read_title_and_issn(link: Field) -> tuple[Subfield, ...]:

@@ -9,12 +9,12 @@ from comarc_server.conversion.bibliographic.unimarc_to_marc21.holdings import ho
 from comarc_server.conversion.bibliographic.unimarc_to_marc21.old_books import describe_old_book
 from comarc_server.conversion.bibliographic.values import AACR2, cataloguing_language, find_source_code
 from comarc_server.conversion.log import join_text
+from comarc_server.conversion.tables import names_its_source
 from comarc_server.description.text import plain
 from comarc_server.records.model import Dialect, Field, Record
 
 _ORIGINAL, _TRANSCRIBING = "0", "1"
 _NO_AGENCY = "local"
-_NAMES_ITS_SOURCE = ("(", "http://", "https://")
 
 
 def convert_to_marc21(source: Source) -> Record:
@@ -43,9 +43,7 @@ def _name_sources(field: Field, sources: dict[str, str]) -> Field:
     subfields = [
         (
             code,
-            f"({sources[code]}){text}"
-            if code in sources and not text.startswith(_NAMES_ITS_SOURCE)
-            else text,
+            f"({sources[code]}){text}" if code in sources and not names_its_source(text) else text,
         )
         for code, text in field.subfields
     ]

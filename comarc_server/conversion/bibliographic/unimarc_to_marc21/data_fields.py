@@ -107,9 +107,7 @@ def _choose_main_entry(converted: list[_Converted], source: Source) -> None:
     if title and (not name or title.origin.indicators[1] == _IS_MAIN_ENTRY):
         title.retag("130")
     elif name:
-        name.forms = [
-            form.with_subfields([pair for pair in form.subfields if pair[0] != "5"]) for form in name.forms
-        ]
+        name.forms = [form.without("5") for form in name.forms]
         name.retag("1" + name.forms[0].tag[1:])
         if title:
             title.retag("240", "1x")

@@ -117,7 +117,7 @@ def _convert_class_number(field: Field, rule: Rule, source: Source) -> Field:
         return made
     source.log.carried(field, "v")
     scheme = "/".join(filter(None, (made.value("2"), edition)))
-    return made.with_subfields([*(pair for pair in made.subfields if pair[0] != "2"), ("2", scheme)])
+    return made.with_subfields([*made.without("2").subfields, ("2", scheme)])
 
 
 def _convert_deposit(field: Field, rule: Rule, source: Source) -> Field:

@@ -6,8 +6,8 @@ from typing import Any
 
 import msgspec
 
-from comarc_server.conversion.tables import CodeList
-from comarc_server.rules import Table, expand_tags, key_by_tag, read_rules
+from comarc_server.conversion.tables import CodeList, choose_rule_of_each_tag, fill_in_rules, read_pairs
+from comarc_server.rules import Table, read_rules
 
 
 class Rule(Table, frozen=True, dict=True):
@@ -32,7 +32,7 @@ class Rule(Table, frozen=True, dict=True):
 
     @cached_property
     def targets(self) -> dict[str, str]:
-        return {pair[0]: pair[1] for pair in self.subfields.split()}
+        return read_pairs(self.subfields)
 
     @cached_property
     def codes(self) -> str:
@@ -110,21 +110,12 @@ class CodeTables(Table, frozen=True):
 
 @cache
 def written_rules() -> dict[str, Rule]:
-    """Read the rules by their keys, each filled in from the rule that it is `like`."""
-    tables = read_rules("bibliographic/marc21-fields", dict[str, dict[str, Any]])
-
-    def fill_in(key: str) -> dict[str, Any]:
-        own = dict(tables[key])
-        return fill_in(own.pop("like")) | own if "like" in own else own
-
-    return {key: msgspec.convert(fill_in(key), Rule) for key in tables}
+    return fill_in_rules(read_rules("bibliographic/marc21-fields", dict[str, dict[str, Any]]), Rule)
 
 
 @cache
 def field_rules() -> dict[str, Rule]:
-    """Return the rule of each tag. One for a single tag wins over one for a range."""
-    ranges_first = sorted(written_rules().items(), key=lambda item: -len(expand_tags(item[0])))
-    return key_by_tag({key: rule.with_rest for key, rule in ranges_first})
+    return choose_rule_of_each_tag({key: rule.with_rest for key, rule in written_rules().items()})
 
 
 @cache
