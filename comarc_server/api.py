@@ -16,6 +16,7 @@ from comarc_server.errors import ComarcError
 from comarc_server.formats.output import find_output_format
 from comarc_server.formats.renderer import RecordRenderer
 from comarc_server.formats.spool import RecordSpool
+from comarc_server.profiles.registry import check_format
 from comarc_server.query.language import Language
 from comarc_server.records.model import Record
 from comarc_server.records.reading import Rejected, read_records
@@ -169,6 +170,7 @@ class Catalogue:
     def search(
         self, query: str, *, language: Language = "cobiss", sort: str = "", staff: bool = False
     ) -> Hits:
+        self._database.is_loaded()  # Another process may just have given the database its kind.
         translator = self._database.translator(staff=staff)
         search = translator.search(query, language)
         keys = translator.vocabulary.sort_keys(sort) or search.sort
@@ -201,6 +203,7 @@ def convert(
             ):
                 if isinstance(read, Rejected):
                     raise ComarcError(f"{read.place}: {read.reason}")
+                check_format(read.record.kind, output_format.format)
                 if not (public and read.record.is_suppressed):
                     spool.add(read.record)
         renderer = RecordRenderer(settings.of_database(DEFAULT_DATABASE), public=public, links=spool)

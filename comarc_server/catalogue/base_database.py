@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Callable
 from functools import cached_property, partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from comarc_server.catalogue.conversion_cache import cache_key
 from comarc_server.catalogue.links import DatabaseLinks
@@ -12,12 +13,13 @@ from comarc_server.catalogue.planning import Planner, in_sight
 from comarc_server.catalogue.profile import DatabaseProfile
 from comarc_server.catalogue.scanning import TermScanner
 from comarc_server.catalogue.scheduling import Deadline, require_thread, spend_on
+from comarc_server.profiles.registry import KINDS
 from comarc_server.query.refusal import Problem, Refusal
 from comarc_server.query.translator import Translator
 from comarc_server.query.tree import Query, Term
 from comarc_server.query.vocabulary import Vocabulary
-from comarc_server.records.model import Record
-from comarc_server.settings.database import READERS, DatabaseSettings
+from comarc_server.records.model import Kind, Record
+from comarc_server.settings.database import DatabaseSettings, name_rights
 from comarc_server.settings.file import SettingsError
 from comarc_server.settings.server import Limits
 from comarc_server.store.interface import ConversionCache, Snapshot, Store
@@ -27,30 +29,60 @@ if TYPE_CHECKING:
     from comarc_server.formats.renderer import RecordRenderer
 
 
+class Parts(NamedTuple):
+    """What a database is made of, for one kind of record. A view shares the profile and the store."""
+
+    settings: DatabaseSettings
+    profile: DatabaseProfile
+    store: Store
+
+
 class BaseDatabase:
     """A database without its searches. Any thread may use it.
 
-    A view shares the store and the profile of the database that it shows.
+    Its kind of record is that of its first load. Until then it may change, and with it all of its `Parts`.
     """
 
-    def __init__(
-        self, name: str, settings: DatabaseSettings, limits: Limits, profile: DatabaseProfile, store: Store
-    ) -> None:
+    def __init__(self, name: str, limits: Limits, open_parts: Callable[[Kind], Parts], kind: Kind) -> None:
         self.name = name
-        self.settings = settings
         self.limits = limits
-        self.profile = profile
-        self.store = store
-        self._translators = {
-            staff: Translator(Vocabulary(profile.indexer.table, settings, staff=staff), limits, staff=staff)
-            for staff in (False, True)
-        }
-        self._renderers: dict[bool, RecordRenderer] = {}
-        self.view = self._translate_view()
+        self._open_parts = open_parts
+        self._is_loaded = False
+        self._taking_kind = threading.RLock()
+        self.take_kind(kind)
 
-    def translator(self, *, staff: bool = False) -> Translator:
+    @property
+    def kind(self) -> Kind:
+        return self.profile.kind.name
+
+    def take_kind(self, kind: Kind) -> None:
+        """Use the rules for this kind of record. Raises `SettingsError` if the settings do not fit."""
+        with self._taking_kind:
+            settings, profile, store = self._open_parts(kind)
+            translators = {
+                rights: Translator(
+                    vocabulary, self.limits, staff=rights == "staff", logged_in=rights != "public"
+                )
+                for groups in (("public", "user"), ("staff",))
+                for vocabulary in [Vocabulary(profile.indexer.table, settings, staff="staff" in groups)]
+                for rights in groups
+            }
+            self.view = self._translate_view(settings.view_query, translators["public"])
+            self.settings, self.profile, self.store = settings, profile, store
+            self._translators = translators
+            self._renderers: dict[bool, RecordRenderer] = {}
+            vars(self).pop("conversion_cache", None)
+
+    def is_loaded(self) -> bool:
+        """Tell whether anything has been loaded. Once true, it stays so."""
+        if not self._is_loaded and (snapshot := self.store.snapshot()):
+            self._follow_kind(snapshot)
+            self._is_loaded = True
+        return self._is_loaded
+
+    def translator(self, *, staff: bool = False, logged_in: bool = False) -> Translator:
         """Return what makes each `Search` and `Scan`, which then carries these rights."""
-        return self._translators[staff]
+        return self._translators[name_rights(staff=staff, logged_in=logged_in)]
 
     def renderer(self, *, staff: bool = False) -> RecordRenderer:
         if staff not in self._renderers:
@@ -58,13 +90,13 @@ class BaseDatabase:
             from comarc_server.formats.renderer import RecordRenderer
 
             self._renderers[staff] = RecordRenderer(
-                self.settings, public=not staff, kind=self.profile.kind.name, links=self.links(staff=staff)
+                self.settings, public=not staff, links=self.links(staff=staff)
             )
         return self._renderers[staff]
 
     def links(self, *, staff: bool) -> DatabaseLinks:
         """Return what finds linked records. It leaves a view only if the asker may read what lies outside."""
-        outside_is_open = READERS.index(self.profile.settings.readers) <= READERS.index(self.settings.readers)
+        outside_is_open = self.profile.settings.admits(self.settings.readers)
         return DatabaseLinks(self.profile, partial(self._find_first, in_view=not (staff or outside_is_open)))
 
     @cached_property
@@ -77,6 +109,8 @@ class BaseDatabase:
         if snapshot is None:
             message = f"nothing has been loaded into database {self.name}"
             raise Refusal(Problem.NO_SUCH_DATABASE, message, self.name)
+        if snapshot.kind != self.profile.kind.name:
+            self._follow_kind(snapshot)
         if not stale and (fault := self.find_index_fault(snapshot)):
             raise self._refuse_index(fault)
         return snapshot
@@ -101,11 +135,16 @@ class BaseDatabase:
         deadline = Deadline(self.limits.query_seconds)
         return Planner(snapshot, self.profile, numbers_in or refuse_missing_set, deadline, staff=staff)
 
-    def _translate_view(self) -> Query | None:
-        if not self.settings.view_query:
+    def _follow_kind(self, snapshot: Snapshot) -> None:
+        with self._taking_kind:
+            if snapshot.kind != self.kind and snapshot.kind in KINDS:
+                self.take_kind(Kind(snapshot.kind))
+
+    def _translate_view(self, text: str, translator: Translator) -> Query | None:
+        if not text:
             return None
         try:
-            return self.translator().search(self.settings.view_query).query
+            return translator.search(text).query
         except Refusal as refusal:
             raise SettingsError(f"databases.{self.name}.view_query: {refusal}") from refusal
 

@@ -3,15 +3,21 @@
 import threading
 from collections.abc import Iterable
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 from msgspec.structs import replace
 
+from comarc_server.catalogue.base_database import Parts
 from comarc_server.catalogue.database import Database
 from comarc_server.catalogue.profile import DatabaseProfile
 from comarc_server.errors import ComarcError, in_full
+from comarc_server.formats.schemas import find_schema
+from comarc_server.profiles.registry import KINDS
 from comarc_server.query.refusal import Problem, Refusal
-from comarc_server.settings.file import DATABASE_NAME, Settings
+from comarc_server.records.model import Kind
+from comarc_server.settings.database import DatabaseSettings
+from comarc_server.settings.file import DATABASE_NAME, Settings, SettingsError
 from comarc_server.settings.opensearch import OpenSearchSettings
 from comarc_server.store.embedded.folder import DataFolder
 from comarc_server.store.embedded.stores import EmbeddedStores
@@ -31,7 +37,8 @@ class Catalogue:
             _open_cluster(settings, polled=polled) if self.is_remote else EmbeddedStores(self.folder)
         )
         self._databases: dict[str, Database] = {}
-        self._opening = threading.RLock()
+        self._parts: dict[tuple[str, Kind], Parts] = {}
+        self._opening, self._opening_parts = threading.RLock(), threading.Lock()
         for name in settings.databases:  # A mistake in any of them must stop start-up.
             self.database_to_load(name)
 
@@ -84,23 +91,53 @@ class Catalogue:
         return faults
 
     def close(self) -> None:
-        for database in self._databases.values():
-            database.store.close()
+        for parts in self._parts.values():
+            parts.store.close()
         self.stores.close()
 
     def _open(self, name: str) -> Database:
-        settings, limits = self.settings.of_database(name), self.settings.limits
-        configured = next((known for known in self.settings.databases if known.lower() == name.lower()), None)
-        if settings.view_of:
-            shown = self.database_to_load(settings.view_of)
-            return Database(configured or name, settings, limits, shown.profile, shown.store)
-        profile = DatabaseProfile(settings)
-        store = self.stores.store(
-            configured or name, IndexRules(profile.kind.name, profile.indexer, profile.fingerprint)
+        """Open a database as a bibliographic one, unless its settings or its records say otherwise."""
+        name = self._spell(name)
+        open_as = partial(
+            Database, name, self.settings.limits, partial(self._open_parts, name), siblings=self
         )
+        try:
+            database = open_as(Kind.BIBLIOGRAPHIC)
+        except SettingsError as error:
+            if not self.settings.has_own_indexes(name):
+                raise
+            try:
+                database = open_as(Kind.AUTHORITY)
+            except SettingsError:
+                raise error from None
         with suppress(Refusal):
-            name = snapshot.name if (snapshot := store.snapshot()) else name
-        return Database(configured or name, settings, limits, profile, store)
+            if database.is_loaded() and name not in self.settings.databases:
+                database.name = database.snapshot(stale=True).name
+        return database
+
+    def _spell(self, name: str) -> str:
+        return next((known for known in self.settings.databases if known.lower() == name.lower()), name)
+
+    def _open_parts(self, name: str, kind: Kind) -> Parts:
+        settings = self._read_settings(name, kind)
+        if settings.view_of:
+            return self._open_parts(self._spell(settings.view_of), kind)._replace(settings=settings)
+        with self._opening_parts:
+            if (name.lower(), kind) not in self._parts:
+                profile = DatabaseProfile(settings, kind)
+                store = self.stores.store(name, IndexRules(kind, profile.indexer, profile.fingerprint))
+                self._parts[name.lower(), kind] = Parts(settings, profile, store)
+            return self._parts[name.lower(), kind]
+
+    def _read_settings(self, name: str, kind: Kind) -> DatabaseSettings:
+        """Return a database's settings, without those of [database] that only fit another kind of record."""
+        settings, formats = self.settings.of_database(name), KINDS[kind].formats
+        if kind is Kind.BIBLIOGRAPHIC:
+            return settings
+        settings = self.settings.without_common_indexes(settings)
+        if not find_schema(settings.default_schema, formats):
+            settings = replace(settings, default_schema=DatabaseSettings().default_schema)
+        return replace(settings, default_syntax="usmarc") if settings.default_syntax == "opac" else settings
 
 
 def without_cluster(settings: Settings) -> Settings:

@@ -15,7 +15,6 @@ import msgspec
 
 from comarc_server.catalogue.scheduling import spend
 from comarc_server.formats.output import Format, History, OutputFormat, Serialization
-from comarc_server.profiles.registry import DEFAULT_KIND
 from comarc_server.records.iso2709 import RecordTooLong
 from comarc_server.rules import digest_all_rules
 from comarc_server.settings.database import DatabaseSettings
@@ -41,7 +40,7 @@ _MARKUP = (
 _NO_PART_IN_CONVERSION = (
     "title", "contact", "readers", "default_syntax", "default_schema", "opac_format", "record_charset",
     "term_charset", "view_of", "view_query", "alphabet", "words", "phrases", "access_points", "departments",
-    "undo_days", "refuse_large_removals",
+    "undo_days", "refuse_large_removals", "authorities",
 )  # fmt: skip
 
 
@@ -123,10 +122,10 @@ def _unpack_marcxml(packed: bytes) -> bytes:
 class Converting:
     """Turns stored records into what the cache holds of each. It runs in worker processes."""
 
-    def __init__(self, settings: DatabaseSettings, kind: str = DEFAULT_KIND) -> None:
+    def __init__(self, settings: DatabaseSettings) -> None:
         from comarc_server.formats.renderer import RecordRenderer
 
-        self._renderer = RecordRenderer(settings, public=True, kind=kind)
+        self._renderer = RecordRenderer(settings, public=True)
 
     def __call__(self, batch: list[Stored]) -> list[CachedRecord]:
         return list(map(self._convert, batch))

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cache, partial
 from tempfile import TemporaryFile
 from typing import IO, cast
 
@@ -12,7 +12,8 @@ from msgspec import structs
 
 from comarc_server.catalogue.checking import checked_across
 from comarc_server.catalogue.database import Database
-from comarc_server.catalogue.preparing import CheckedRecord, Preparing, Unread, decode_prepared
+from comarc_server.catalogue.kinds import choose_kind, explain_other_kind, has_no_kind
+from comarc_server.catalogue.preparing import CheckedRecord, OtherKind, Outcome, Preparing, decode_prepared
 from comarc_server.catalogue.removals import LargeRemoval, check_removals
 from comarc_server.catalogue.workers import batches, in_workers
 from comarc_server.catalogue.writing import begin_change, check_writable
@@ -68,12 +69,14 @@ def load(
     check_writable(database)
     raw_records = _split_files(files, encoding, database.limits.record_bytes)
     with ExitStack() as stack:
+        if has_no_kind(database):
+            raw_records = choose_kind(database, raw_records, stack.enter_context(TemporaryFile()))
         fatal_across: dict[str, str] = {}
         if strict:
             spool = stack.enter_context(TemporaryFile())
             raw_records, fatal_across = checked_across(database, raw_records, spool, replace=replace)
         change = stack.enter_context(begin_change(database))
-        loader = _Loader(change, on_reject, fatal_across, strict=strict)
+        loader = _Loader(database, change, on_reject, fatal_across, strict=strict)
         for raw, outcome in _prepare(database, raw_records, workers, change):
             loader.take(raw, outcome)
         if replace:
@@ -92,6 +95,7 @@ class _Loader:
 
     def __init__(
         self,
+        database: Database,
         change: Change,
         on_reject: Callable[[Rejected], None],
         fatal_across: dict[str, str],
@@ -101,16 +105,20 @@ class _Loader:
         """`fatal_across` has, by id, the first fatal finding of the checks across records."""
         self.report = LoadReport()
         self._change = change
+        self._explain_other_kind = cache(partial(explain_other_kind, database))
         self._on_reject = on_reject
         self._fatal_across = fatal_across
         self._is_strict = strict
         self._damaged_ends: dict[str, Place] = {}
         """For each file whose last record so far could not be read, that record's place."""
 
-    def take(self, raw: RawRecord, outcome: CheckedRecord | Unread) -> None:
+    def take(self, raw: RawRecord, outcome: Outcome) -> None:
         self._damaged_ends.pop(raw.place.file, None)
         if isinstance(outcome, CheckedRecord):
             self._put_unless_fatal(raw, outcome)
+            return
+        if isinstance(outcome, OtherKind):
+            self._reject_sound(raw, self._explain_other_kind(outcome.kind, raw.place.file))
             return
         if raw.place.number:  # Number 0 is a whole member of an archive, which is no catalogue.
             self._damaged_ends[raw.place.file] = outcome.rejected.place
@@ -132,14 +140,17 @@ class _Loader:
             self.report.findings.update(checked.severities + ("F" if fatal_across else ""))
         if self._is_strict and (fatal := checked.fatal or fatal_across):
             self._change.keep(record_id)  # A faulty new version must not cost the old one.
-            faulty = structs.replace(raw, fault=f"record {record_id} fails check {fatal}")
-            self._reject(cast(Rejected, parse_record(faulty)))
+            self._reject_sound(raw, f"record {record_id} fails check {fatal}")
             return
         self.report.charsets[checked.charset] += 1
         for warning in checked.warnings:
             self.report.warn(warning, raw.place)
         if self._change.put(checked.incoming):
             self.report.warn(REPEATED_ID, raw.place)
+
+    def _reject_sound(self, raw: RawRecord, reason: str) -> None:
+        """Reject a record that could be read."""
+        self._reject(cast(Rejected, parse_record(structs.replace(raw, fault=reason))))
 
     def _reject(self, rejected: Rejected) -> None:
         self.report.rejected += 1
@@ -155,7 +166,7 @@ def _split_files(
 
 def _prepare(
     database: Database, raw_records: Iterator[RawRecord], workers: int, change: Change
-) -> Iterator[tuple[RawRecord, CheckedRecord | Unread]]:
+) -> Iterator[tuple[RawRecord, Outcome]]:
     """Parse, check and index the records in worker processes, and yield them in order."""
     make_preparing = partial(Preparing, database.settings, database.profile.kind.name)
     jobs = batches(raw_records, lambda raw: len(raw.raw))

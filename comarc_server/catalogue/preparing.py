@@ -11,7 +11,7 @@ from comarc_server.catalogue.profile import DatabaseProfile
 from comarc_server.indexing.entry import Headings, IndexEntry
 from comarc_server.indexing.extraction import Extractor
 from comarc_server.profiles.registry import DEFAULT_KIND
-from comarc_server.records.model import Record
+from comarc_server.records.model import Kind, Record
 from comarc_server.records.reading import RawRecord, Rejected, parse_record
 from comarc_server.settings.database import DatabaseSettings
 from comarc_server.store.values import IndexedRecord, Stored, encode_record
@@ -35,8 +35,16 @@ class Unread(msgspec.Struct, array_like=True, tag=True, gc=False):
     rejected: Rejected
 
 
+class OtherKind(msgspec.Struct, array_like=True, tag=True, gc=False):
+    """A record of a kind that the database does not hold."""
+
+    kind: Kind
+
+
+Outcome = CheckedRecord | Unread | OtherKind
+
 _encode = msgspec.msgpack.Encoder().encode
-decode_prepared = msgspec.msgpack.Decoder(tuple[list[CheckedRecord | Unread], Headings]).decode
+decode_prepared = msgspec.msgpack.Decoder(tuple[list[Outcome], Headings]).decode
 decode_entries = msgspec.msgpack.Decoder(tuple[list[IndexEntry], Headings]).decode
 
 
@@ -70,10 +78,12 @@ class Preparing:
     def __call__(self, raw_records: list[RawRecord]) -> bytes:
         return self._indexing.pack([self._prepare(raw) for raw in raw_records])
 
-    def _prepare(self, raw: RawRecord) -> CheckedRecord | Unread:
+    def _prepare(self, raw: RawRecord) -> Outcome:
         read = parse_record(raw)
         if isinstance(read, Rejected):
             return Unread(read)
+        if read.record.kind is not self._indexing.profile.kind.name:
+            return OtherKind(read.record.kind)
         record = _clear_lengths(read.record)
         severities = fatal = ""
         for found in self._checker.check(record):

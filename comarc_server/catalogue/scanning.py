@@ -15,13 +15,15 @@ from comarc_server.catalogue.profile import DatabaseProfile
 from comarc_server.catalogue.scheduling import Deadline, require_thread, spend, spend_on
 from comarc_server.description.non_sort import without_marks
 from comarc_server.indexing.indexer import Spelled
+from comarc_server.indexing.profile import Reference
+from comarc_server.indexing.table import is_word_index
 from comarc_server.query.tree import EVERYTHING, Query, Term, any_of
 from comarc_server.store.interface import Selection, Snapshot
 from comarc_server.store.values import Stored, in_batches, number_of
 
 _SAMPLE = 20
 """How many of a term's records are read for one that lists it."""
-_SEARCH_MICROSECONDS, _SPELLING_MICROSECONDS = 15, 30
+_SEARCH_MICROSECONDS, _SPELLING_MICROSECONDS, _VIEW_MICROSECONDS = 15, 30, 300
 _MISSES_WORTH_A_FILTER = 300
 """After so many more keys without hits than with them, the store is asked to drop such keys in bulk."""
 
@@ -33,6 +35,18 @@ class IndexTerm(Struct, frozen=True):
     """The folded term. Searching for it, as a whole heading, gives `count` hits."""
     spelling: str
     count: int
+    references: tuple[Reference, ...] = ()
+    """Where it leads, if it is no heading itself."""
+
+    @property
+    def display(self) -> str:
+        """The spelling, with the headings that it leads to."""
+        if not self.references:
+            return self.spelling
+        direct = [one.heading for one in self.references if not one.is_see_also]
+        first, *more = direct or [one.heading for one in self.references]
+        others = "".join(f"; {heading}" for heading in more[:2]) + ("; ..." if more[2:] else "")
+        return f"{self.spelling} ({'see' if direct else 'see also'}: {first}{others})"
 
 
 class ScanResult(NamedTuple):
@@ -65,7 +79,10 @@ class TermScanner:
         spend((before + after) * _SPELLING_MICROSECONDS)
         earlier = self._spell_first(indexes, self._walk(indexes, key, backwards=True), before)
         later = self._spell_first(indexes, self._walk(indexes, key, backwards=False), after)
-        return ScanResult(earlier[::-1], later)
+        found = ScanResult(earlier[::-1], later)
+        if self._profile.indexer.profile.has_references and not any(map(is_word_index, indexes)):
+            return ScanResult(*([self._add_references(indexes, term) for term in terms] for terms in found))
+        return found
 
     def commonest(self, selection: Selection, index: str, count: int) -> list[IndexTerm]:
         """List a facet's terms with their counts in the selection."""
@@ -77,6 +94,20 @@ class TermScanner:
             found = self._spell_first((index,), self._search_each((index,), listed), count)
             if len(found) == count or len(counted) < asked:
                 return [IndexTerm(term.key, term.spelling, counted[term.key]) for term in found]
+
+    def _add_references(self, indexes: tuple[str, ...], term: IndexTerm) -> IndexTerm:
+        """Say where a term leads. If it is the heading of some record, that record spells it instead."""
+        indexer, references = self._profile.indexer, []
+        numbers = [number_of(rank) for rank in self._search(indexes, term.key).ranks(0, _SAMPLE)]
+        spend(len(numbers) * _VIEW_MICROSECONDS)
+        for stored in filter(None, self._snapshot.records(numbers)):
+            view = self._profile.searched(stored.record, staff=self._staff)
+            for found in (one for index in indexes for one in indexer.spellings(index, term.key, view)):
+                if reference := indexer.profile.find_reference(view, found.tag):
+                    references.append(reference)
+                elif found.listed:
+                    return IndexTerm(term.key, without_marks(found.text).strip(), term.count)
+        return IndexTerm(term.key, term.spelling, term.count, tuple(dict.fromkeys(references)))
 
     def _walk(
         self, indexes: tuple[str, ...], start: str, *, backwards: bool

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from functools import cached_property
 
 from comarc_server.checks import agreement, copies, holdings, marks, numbers
-from comarc_server.checks.findings import Finding
+from comarc_server.checks.findings import Finding, sort_findings
 from comarc_server.checks.summaries import check_summaries
 from comarc_server.checks.table_checks import check_tables
 from comarc_server.holdings.copies import COPY, HOLDINGS_TAGS, SUMMARY, VOLUME
@@ -30,11 +30,6 @@ _FIELD_CHECKS: dict[str, Callable[[Field], Iterable[Finding]]] = {
 def is_checked(record: Record) -> bool:
     """Tell whether the checks apply. They do to COMARC, but not to a deleted record with a replacement."""
     return record.dialect is Dialect.COMARC and not (record.is_deleted and record.value("001", "x"))
-
-
-def sort_findings(findings: Iterable[Finding]) -> list[Finding]:
-    """Sort the findings by field, and drop repeats."""
-    return sorted(set(findings), key=lambda found: (found.field, found))
 
 
 class Checker:

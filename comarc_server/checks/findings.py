@@ -1,5 +1,6 @@
 """The list of checks in config/checks.toml, and what a check reports."""
 
+from collections.abc import Iterable
 from enum import StrEnum
 from functools import cache
 from typing import NamedTuple
@@ -77,6 +78,11 @@ def make_finding(check: str, field: str, message: str = "", *, lenient: bool = F
     """Make a finding with the check's own severity, unless `lenient` makes it a warning."""
     listed = load_checks().checks[check]
     return Finding(check, Severity.WARNING if lenient else listed.severity, field, message or listed.says)
+
+
+def sort_findings(findings: Iterable[Finding]) -> list[Finding]:
+    """Sort the findings by field, and drop repeats."""
+    return sorted(set(findings), key=lambda found: (found.field, found))
 
 
 def quote(value: str) -> str:

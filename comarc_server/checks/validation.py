@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from comarc_server.checks.across import check_across
-from comarc_server.checks.checker import Checker, is_checked, sort_findings
-from comarc_server.checks.findings import Finding
+from comarc_server.checks.checker import Checker, is_checked
+from comarc_server.checks.findings import Finding, sort_findings
 from comarc_server.checks.known_records import KnownRecords, Lookup, pack, unpack
 from comarc_server.records.model import Record
 from comarc_server.settings.database import DatabaseSettings

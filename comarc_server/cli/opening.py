@@ -41,6 +41,8 @@ def choose_databases(catalogue: Catalogue, name: str | None) -> list[Database]:
 
 def upgrade_index_if_stale(database: Database) -> Database:
     """Make the index again if it is damaged, or from an earlier version. Return the same database."""
+    for authorities in database.list_authority_databases():
+        upgrade_index_if_stale(authorities)
     if database.is_loaded() and database.find_index_fault(snapshot := database.snapshot(stale=True)):
         from comarc_server.catalogue.maintenance.reindex import upgrade
         from comarc_server.cli.terminal import progress

@@ -45,7 +45,7 @@ language = option(
 sort = option(
     "--sort",
     metavar="KEY",
-    help="title, author, year, id or relevance; -year descends; commas join keys.",
+    help="title, author, year, id or relevance; heading for authorities; -year descends; commas join keys.",
 )
 
 

@@ -11,6 +11,7 @@ class Format(StrEnum):
     MARC21 = "marc21"
     DC = "dc"
     MODS = "mods"
+    MADS = "mads"
     OPAC = "opac"
     ISBD = "isbd"
     ORIGINAL = "original"

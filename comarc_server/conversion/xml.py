@@ -7,6 +7,9 @@ from lxml import etree
 
 Element = etree._Element
 
+DC_WRAPPER = "info:srw/schema/1/dc-schema"
+DC_ELEMENTS = "http://purl.org/dc/elements/1.1/"
+
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 

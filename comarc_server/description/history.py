@@ -50,5 +50,10 @@ def read_entry_date(general: str) -> str:
     return read_timestamp(("19" if general[:2] >= "66" else "20") + general[:6])[:8]
 
 
+def read_marc21_dates(record: Record) -> RecordDates:
+    changed = read_timestamp(record.control("005"))
+    return RecordDates((read_entry_date(read_008(record)) or changed)[:8], changed)
+
+
 def _write_timestamp(moment: datetime) -> str:
     return moment.strftime("%Y%m%d%H%M%S.0")

@@ -5,7 +5,7 @@ import re
 _TYPED_BEFORE = re.compile(r"(?:[=,;]|[:/+.](?=\s|\Z))\s*")
 # The f is that of a $f that lost its delimiter.
 _MEDIUM_AND_AUTHOR = re.compile(r"(\[[^]]+\])\s*/\s*(?:f(?=[A-ZÀ-Þ]))?(.*)")
-_OPEN_DATE = re.compile(r"-\s*\.{3,4}\Z")
+_OPEN_DATE = re.compile(r"-\s*(?:\.{3,4}|…\.?)\Z")
 _SPACED_HYPHEN = re.compile(r"(?<=[0-9])\s*-\s*(?=[0-9]|\Z)")
 
 

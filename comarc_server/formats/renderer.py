@@ -8,15 +8,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import cache, partial
 from typing import TYPE_CHECKING
 
 from comarc_server.conversion.context import ConversionContext, Links
 from comarc_server.conversion.log import SILENCE, ConversionLog
-from comarc_server.errors import ComarcError
 from comarc_server.formats.output import Format, History, OutputFormat, Serialization
 from comarc_server.formats.writing.serialization import UTF8, RecordWriter
 from comarc_server.holdings.holding import Holding
-from comarc_server.profiles.registry import DEFAULT_KIND, make_profile
+from comarc_server.profiles.dialect import DialectProfile
+from comarc_server.profiles.registry import check_format, make_profile
 from comarc_server.records.charsets.codecs import encode
 from comarc_server.records.model import Dialect, Record
 from comarc_server.settings.database import DatabaseSettings
@@ -36,22 +37,21 @@ class Opac:
 
 
 class RecordRenderer:
-    """Renders the records of one database, for the public or for staff."""
+    """Renders records of any kind under the settings of one database, for the public or for staff."""
 
     def __init__(
         self,
         settings: DatabaseSettings,
         *,
         public: bool,
-        kind: str = DEFAULT_KIND,
         links: Links | None = None,
         remarks: ConversionLog = SILENCE,
     ) -> None:
-        self._kind = make_profile(settings, kind)
+        self._profile_of = cache(partial(make_profile, settings))
         self._is_public = public
         self._links = _ViewedLinks(links, self._view_linked) if links else None
         self._log = remarks
-        self._writer = RecordWriter(self._kind, self._log)
+        self._writer = RecordWriter(self._profile_of, self._log)
         self._opac_format = Format(settings.opac_format)
 
     def render(self, record: Record, output_format: OutputFormat, history: History | None = None) -> bytes:
@@ -59,9 +59,7 @@ class RecordRenderer:
         format, brief = output_format.format, output_format.brief
         if format is Format.ORIGINAL:
             return self._render_original(self._show(record, brief=brief), output_format)
-        if format not in self._kind.formats:
-            known = ", ".join(self._kind.formats)
-            raise ComarcError(f"{self._kind.name} records have no format {format}; use {known}")
+        check_format(record.kind, format)
         if format.is_marc:
             return self._writer.write(self._convert(record, format, history, brief=brief), output_format)
         if format is Format.OPAC:
@@ -69,7 +67,7 @@ class RecordRenderer:
         if format is Format.ISBD:
             return self._render_card(record, output_format)
         shown, context = self._prepare(record, history, brief=brief)
-        return self._kind.convert_to_xml(shown, format, context)
+        return self._profile_of(record.kind).convert_to_xml(shown, format, context)
 
     def render_marc(
         self, record: Record, format: Format, serializations: Iterable[Serialization], history: History
@@ -89,10 +87,10 @@ class RecordRenderer:
         return Opac(self._opac_format, raw, tuple(self.holdings(record)))
 
     def holdings(self, record: Record) -> list[Holding]:
-        return self._kind.dialect_of(record).holdings(self._show(record), self._log)
+        return self._dialect_of(record).holdings(self._show(record), self._log)
 
     def description(self, record: Record, *, brief: bool = False) -> IsbdText:
-        return self._kind.convert_to_text(*self._prepare(record, None, brief=brief))
+        return self._profile_of(record.kind).convert_to_text(*self._prepare(record, None, brief=brief))
 
     def isbd(self, record: Record) -> str:
         """Return the description, one paragraph a line."""
@@ -100,23 +98,26 @@ class RecordRenderer:
 
     def depends_on_links(self, record: Record) -> bool:
         """Tell whether the record's output can change when another record does."""
-        return self._kind.dialect_of(record).depends_on_links(record)
+        return self._dialect_of(record).depends_on_links(record)
+
+    def _dialect_of(self, record: Record) -> DialectProfile:
+        return self._profile_of(record.kind).dialect_of(record)
 
     def _show(self, record: Record, *, brief: bool = False) -> Record:
-        dialect = self._kind.dialect_of(record)
+        dialect = self._dialect_of(record)
         shown = dialect.withhold(record) if self._is_public else record
         return dialect.abridge(shown) if brief else shown
 
     def _view_linked(self, record: Record) -> Record:
         """Return the view of a linked record. A link must not show what that record would not."""
-        return self._kind.view(self._show(record))
+        return self._profile_of(record.kind).view(self._show(record))
 
     def _prepare(
         self, record: Record, history: History | None, *, brief: bool, holdings: bool = True
     ) -> tuple[Record, ConversionContext]:
         """Return what the asker may see of the record, and all else that a conversion needs."""
         shown = self._show(record, brief=brief)
-        stated_dates = self._kind.dialect_of(record).stated_dates
+        stated_dates = self._dialect_of(record).stated_dates
         context = ConversionContext(
             lambda: stated_dates(record, shown).complete(history), self._links, self._log, holdings
         )
@@ -126,7 +127,7 @@ class RecordRenderer:
         self, record: Record, format: Format, history: History | None, *, brief: bool, holdings: bool = True
     ) -> Record:
         shown, context = self._prepare(record, history, brief=brief, holdings=holdings)
-        return self._kind.dialect_of(record).convert(shown, Dialect(format), context)
+        return self._dialect_of(record).convert(shown, Dialect(format), context)
 
     def _render_original(self, record: Record, output_format: OutputFormat) -> bytes:
         """Render a record unconverted. In UTF-8 it loads back identical."""
@@ -144,8 +145,10 @@ class RecordRenderer:
     def _render_card(self, record: Record, output_format: OutputFormat) -> bytes:
         """Render the description and then, as on a catalogue card, the call numbers and inventory numbers."""
         shown, context = self._prepare(record, None, brief=output_format.brief)
-        numbers = self._kind.dialect_of(record).card_lines(shown, self._log)
-        text = "\n".join(filter(None, [str(self._kind.convert_to_text(shown, context)), *numbers]))
+        numbers = self._dialect_of(record).card_lines(shown, self._log)
+        text = "\n".join(
+            filter(None, [str(self._profile_of(record.kind).convert_to_text(shown, context)), *numbers])
+        )
         if output_format.serialization is Serialization.TEXT:
             return encode(f"{text}\n", output_format.charset)
         from comarc_server.conversion.xml import text_element

@@ -22,13 +22,16 @@ class Schema(Table, frozen=True):
 
 
 @cache
-def schemas() -> list[Schema]:
-    return read_rules("schemas", dict[str, list[Schema]])["schemas"]
+def schemas(formats: tuple[Format, ...] = tuple(Format)) -> list[Schema]:
+    """List the schemas of these formats."""
+    listed = read_rules("schemas", dict[str, list[Schema]])["schemas"]
+    return [schema for schema in listed if schema.format in formats]
 
 
-def find_schema(name: str) -> Schema | None:
-    """Find the schema with this name, identifier or alias, in any case."""
-    return _by_name().get(name.strip().casefold())
+def find_schema(name: str, formats: tuple[Format, ...] = tuple(Format)) -> Schema | None:
+    """Find the schema with this name, identifier or alias, in any case, among those of these formats."""
+    schema = _by_name().get(name.strip().casefold())
+    return schema if schema and schema.format in formats else None
 
 
 @cache

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import IO
 
 from comarc_server.description.numbers import compact_issn
-from comarc_server.profiles.registry import DEFAULT_KIND, make_profile
+from comarc_server.profiles.registry import make_profile
 from comarc_server.records.model import Record
 from comarc_server.settings.database import DatabaseSettings
 from comarc_server.spool import FileSpool
@@ -16,14 +16,17 @@ class RecordSpool:
     Only ids, ISSNs and offsets stay in memory. Of two records with one id, links find the later.
     """
 
-    def __init__(self, file: IO[bytes], kind: str = DEFAULT_KIND) -> None:
+    def __init__(self, file: IO[bytes]) -> None:
         self._records = FileSpool(file, Record)
-        self._kind = make_profile(DatabaseSettings(), kind)
+        self._kind = make_profile(DatabaseSettings())
         self._offsets: dict[str, int] = {}
         self._ids_by_issn: dict[str, str] = {}
 
     def add(self, record: Record) -> None:
-        self._offsets[record.id] = self._records.add(record)
+        offset = self._records.add(record)
+        if record.kind != self._kind.name:  # An authority record may have the same id as a book.
+            return
+        self._offsets[record.id] = offset
         if not record.is_deleted:
             for issn in self._kind.dialect_of(record).own_issns(record):
                 self._ids_by_issn[compact_issn(issn)] = record.id

@@ -10,7 +10,7 @@ from comarc_server.rules import digest_rules
 from comarc_server.settings.database import DatabaseSettings
 from comarc_server.settings.file import INDEX_SETTINGS
 
-_REVISION = 4
+_REVISION = 5
 """Raise it when a change in code, and in no table, gives a record other terms."""
 
 

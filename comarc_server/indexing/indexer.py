@@ -39,6 +39,7 @@ class Spelled(NamedTuple):
     text: str
     """As the cataloguer wrote it."""
     listed: bool
+    tag: str = ""
 
 
 class Indexer:
@@ -120,7 +121,12 @@ class Indexer:
         for feed in self._feeds_of[index].get(field.tag, ()):
             for text in feed.reader.texts(field, context):
                 for place, key in enumerate(feed.form.keys(text, context.languages) if feed.form else ()):
-                    yield Spelled(key, text, feed.source.listed and place == 0)
+                    yield Spelled(key, text, feed.source.listed and place == 0, field.tag)
+
+    def list_headings(self, index: str, record: Record) -> Iterator[Spelled]:
+        """Yield each key that a record gives a phrase index."""
+        context = self.context(record)
+        return (found for field in fields_of(record) for found in self.headings(index, field, context))
 
     def spellings(self, index: str, key: str, record: Record) -> Iterator[Spelled]:
         """Yield each place where this record has a key of an index."""

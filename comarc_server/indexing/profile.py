@@ -18,8 +18,18 @@ class RecordFact(NamedTuple):
     """The fields that it is read from."""
 
 
+class Reference(NamedTuple):
+    """The heading that an index term refers the reader to."""
+
+    heading: str
+    is_see_also: bool = False
+
+
 class IndexProfile(ABC):
     """The indexes of one kind of record, and the rules that their table cannot state."""
+
+    has_references = False
+    """Whether `find_reference` can find any."""
 
     def __init__(
         self,
@@ -39,3 +49,7 @@ class IndexProfile(ABC):
     @abstractmethod
     def sort_values(self, view: Record, alphabet: Alphabet) -> dict[str, str]:
         """Return a value for each of the table's sort keys, to be compared as plain strings."""
+
+    def find_reference(self, view: Record, tag: str) -> Reference | None:
+        """Say where a term from the field with this tag leads, if that field is a reference."""
+        return None

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from comarc_server.description.authority.numbers import list_link_keys
 from comarc_server.description.non_sort import standardize_marks
 from comarc_server.indexing.folding import written_words
 from comarc_server.records.model import Field
@@ -27,4 +28,5 @@ COMMON_RULES: dict[str, SpecialRule] = {
     "words": _split_words,
     "in-order": _join_in_order,
     "whole-field": _write_whole_field,
+    "link": lambda links, _: [key for link in links for key in list_link_keys(link)],
 }

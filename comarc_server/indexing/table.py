@@ -68,6 +68,7 @@ class IndexRoles(NamedTuple):
 class _IndexFile(Table, frozen=True):
     """The shape of a kind's indexes.toml."""
 
+    counted: list[str]
     facets: dict[str, str]
     words: dict[str, Index]
     phrases: dict[str, Index]
@@ -108,6 +109,8 @@ class IndexTable:
         self.phrases = _apply_changes(shipped.phrases, settings.phrases, "phrases")
         self.display = shipped.display
         self.facets = {name: phrase_index(code) for name, code in shipped.facets.items()}
+        self.counted = {*self.facets.values(), *map(phrase_index, shipped.counted)}
+        """The indexes whose keys a store can count among the hits of a search."""
 
         basic = [
             source

@@ -3,25 +3,21 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping
-from typing import TYPE_CHECKING, ClassVar, NamedTuple
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, ClassVar, NamedTuple, Protocol
 
 from comarc_server.conversion.context import ConversionContext
 from comarc_server.conversion.targets import Format
 from comarc_server.errors import ComarcError
 from comarc_server.profiles.dialect import DialectProfile
-from comarc_server.records.model import Dialect, Record
+from comarc_server.records.model import Dialect, Kind, Record
 from comarc_server.rules import RuleReader
 from comarc_server.settings.database import DatabaseSettings
 
 if TYPE_CHECKING:
-    from comarc_server.checks.checker import Checker
-    from comarc_server.checks.validation import Validation
+    from comarc_server.checks.findings import Finding
     from comarc_server.conversion.isbd import IsbdText
     from comarc_server.indexing.profile import IndexProfile
-
-FindRecords = Callable[[str, str], Iterator[Record]]
-"""Gives the views of the records that have a phrase under a prefix."""
 
 
 class Summary(NamedTuple):
@@ -34,6 +30,12 @@ class Summary(NamedTuple):
     year: str
 
 
+class Checker(Protocol):
+    """The checks that need only the record itself."""
+
+    def check(self, record: Record) -> list[Finding]: ...
+
+
 class KindProfile(ABC):
     """One kind of record, under the settings of one database.
 
@@ -41,11 +43,12 @@ class KindProfile(ABC):
     being made. The fingerprint of an index covers exactly the tables that were read in that way.
     """
 
-    name: ClassVar[str]
-    """Stores keep this name, so it never changes."""
+    name: ClassVar[Kind]
     formats: ClassVar[tuple[Format, ...]]
     type_facet: ClassVar[str]
     """The facet that divides the records of a database by their type."""
+    default_columns: ClassVar[str]
+    """What `search` shows of each hit, unless it is told otherwise."""
     unimarc_charset_position: ClassVar[int]
     """Where UNIMARC's 100 $a names the character sets."""
 
@@ -78,10 +81,6 @@ class KindProfile(ABC):
     @abstractmethod
     def make_checker(self) -> Checker:
         """Return the checks that need only the record itself."""
-
-    @abstractmethod
-    def make_validation(self, find_records: FindRecords | None) -> Validation:
-        """Return all the checks, including those across records."""
 
     @abstractmethod
     def summarize(self, record: Record) -> Summary:

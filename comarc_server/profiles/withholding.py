@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 
-from comarc_server.records.model import Field, Record, Subfield
+from comarc_server.records.model import Dialect, Field, Record, Subfield
 from comarc_server.settings.formats import WithheldSettings
 
 FieldFilter = Callable[[Field], Field | None]
@@ -48,16 +48,19 @@ class Withholding:
         always_shown: Iterable[str],
         embedding: Iterable[str] = (),
         filters: Mapping[str, FieldFilter] | None = None,
+        has_880: bool = False,
     ) -> None:
         """Combine the shipped selectors with the site's changes.
 
         `always_shown` is what a record cannot be named or read without. `embedding` are the tags that may
-        embed other fields. `filters` decide, by tag, what no list of subfields can say.
+        embed other fields. `filters` decide, by tag, what no list of subfields can say. `has_880` is for
+        MARC 21, where that field repeats another in a second script.
         """
         self._withheld = _group_by_tag([*withheld, *site.also], [*site.release, *always_shown])
         self._filters: dict[str, FieldFilter] = {
             **dict.fromkeys(embedding, partial(_remove_embedded, withheld=self._withheld)),
             **(filters or {}),
+            **({"880": self._withhold_other_script} if has_880 else {}),
         }
 
     def public(self, record: Record) -> Record:
@@ -74,6 +77,17 @@ class Withholding:
             if shown:
                 fields.append(shown)
         return record.with_fields(fields) if touched else record
+
+    def _withhold_other_script(self, field: Field) -> Field | None:
+        """Withhold of an 880 what would be withheld of its partner."""
+        tag = field.value("6").strip()[:3]
+        if tag == field.tag:
+            return field
+        partner = Field(tag, field.indicators, field.subfields)
+        shown = self.public(Record(Dialect.MARC21, "", (partner,))).fields
+        if not shown:
+            return None
+        return field if shown[0] is partner else field.with_subfields(shown[0].subfields)
 
 
 def _remove_codes(field: Field, codes: _Codes) -> Field | None:

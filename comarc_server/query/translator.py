@@ -40,11 +40,13 @@ class Translator:
     Every method raises `Refusal`, and nothing else, for what it cannot translate.
     """
 
-    def __init__(self, vocabulary: Vocabulary, limits: Limits, *, staff: bool) -> None:
+    def __init__(
+        self, vocabulary: Vocabulary, limits: Limits, *, staff: bool, logged_in: bool = False
+    ) -> None:
         self.vocabulary = vocabulary
         self._clauses = Clauses(vocabulary)
         self._limits = limits
-        self._staff = staff
+        self._asker = staff, logged_in
 
     def search(self, text: str, language: Language = "cobiss") -> Search:
         if language not in _LANGUAGES:
@@ -123,13 +125,13 @@ class Translator:
 
     def _scan(self, target: Target, term: str, words: bool) -> Scan:
         indexes = tuple(self._clauses.listed_index(code, words=words) for code in target.codes)
-        return Scan(indexes, self._clauses.key(target.codes[0], term.rstrip("* ")).strip(MASKS), self._staff)
+        return Scan(indexes, self._clauses.key(target.codes[0], term.rstrip("* ")).strip(MASKS), *self._asker)
 
     def _search(self, query: Query, sort: tuple[SortKey, ...]) -> Search:
         if self._count_inner_masks(query, 1) > MOST_INNER_MASKS:
             message = f"a query may have {MOST_INNER_MASKS} terms with masks other than right truncation"
             raise Refusal(Problem.TOO_BROAD, message, MOST_INNER_MASKS)
-        return Search(query, tuple(dict.fromkeys(sort)), self._staff)
+        return Search(query, tuple(dict.fromkeys(sort)), *self._asker)
 
     def _count_inner_masks(self, query: Query, level: int) -> int:
         """Count the terms with masks other than right truncation, and refuse a query that nests too deep."""

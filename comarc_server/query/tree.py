@@ -22,6 +22,13 @@ class Term(Struct, frozen=True):
     pattern: str
 
 
+class OneOf(Struct, frozen=True):
+    """Any of these keys of a phrase index. There may be very many, and none holds masks."""
+
+    index: str
+    keys: frozenset[str]
+
+
 class Phrase(Struct, frozen=True):
     """Adjacent words, in one field."""
 
@@ -98,7 +105,21 @@ class Numbered(Struct, frozen=True):
     numbers: frozenset[int]
 
 
-Query = Term | Phrase | Anchored | Range | Pattern | Near | And | Or | Not | Everything | NamedSet | Numbered
+Query = (
+    Term
+    | OneOf
+    | Phrase
+    | Anchored
+    | Range
+    | Pattern
+    | Near
+    | And
+    | Or
+    | Not
+    | Everything
+    | NamedSet
+    | Numbered
+)
 
 NOTHING = Or(())
 EVERYTHING = Everything()
@@ -119,11 +140,12 @@ BEST_FIRST = SortKey(RELEVANCE, descending=True)
 
 
 class Search(Struct, frozen=True):
-    """A query with its order, and whether staff ask it."""
+    """A query with its order, and who asks it."""
 
     query: Query
     sort: tuple[SortKey, ...] = ()
     staff: bool = False
+    logged_in: bool = False
 
 
 class Scan(Struct, frozen=True):
@@ -132,6 +154,7 @@ class Scan(Struct, frozen=True):
     indexes: tuple[str, ...]
     key: str
     staff: bool = False
+    logged_in: bool = False
 
 
 def all_of(queries: Iterable[Query]) -> Query:

@@ -5,7 +5,7 @@ from typing import assert_never
 
 from comarc_server.records.charsets.declared import refuse_shifted_text
 from comarc_server.records.identity import content_id
-from comarc_server.records.leader import DEFAULT_LEADER, field_001
+from comarc_server.records.leader import AUTHORITY_LEADER, DEFAULT_LEADER, field_001
 from comarc_server.records.long_fields import join_fields
 from comarc_server.records.model import NON_SORT_BEGIN, NON_SORT_END, Dialect, Field, Record
 from comarc_server.records.readers.stages import ParsedFields, UnreadableRecord
@@ -13,8 +13,11 @@ from comarc_server.records.repairs import repair_fields, repair_leader, tidy_fie
 
 _NO_ID = "the record has no id; one was made from its content"
 _MARC21_LEADER = "00000nam a2200000   4500"
-_AUTHORITY_TYPES = ("x", "y", "z")
-_MARC21_TYPES = dict.fromkeys("uvxy", "holdings") | {"z": "authority", "w": "classification"}
+_MARC21_AUTHORITY_LEADER = "00000nz  a2200000n  4500"
+_OTHER_MARC21_TYPES = dict.fromkeys("uvxy", "holdings") | {"w": "classification"}
+# In an authority record these hold codes where a bibliographic record has its year of publication.
+_AUTHORITY_100 = re.compile(r"\d{8}[acx][a-z]{3}.{9,12}")
+_AUTHORITY_008 = re.compile(r".{6}[din |#][a-gn |#][befn |#][a-g][a-dnz|].*")
 # Some programs give the leader as a field 000.
 _LEADER = re.compile(r"[0-9 ]{5}[a-z ][a-z].{3}22.{8,12}")
 # The manuals print both marks as one sign. Between blanks it is the sign itself: `a ≠ b ≠ c`.
@@ -37,16 +40,12 @@ def make_record(parsed: ParsedFields) -> Record:
     match dialect:
         case Dialect.COMARC:
             record = _as_comarc(record if parsed.is_sound else _with_comarc_text(record), warnings)
-            record_type = record.value("001", "b")
         case Dialect.UNIMARC:
             record = _as_unimarc(record, warnings)
-            record_type = record.leader[6]
         case Dialect.MARC21:
-            record, record_type = _as_marc21(record, warnings), ""
+            record = _as_marc21(record, warnings)
         case _:
             assert_never(dialect)
-    if record_type in _AUTHORITY_TYPES:
-        raise UnreadableRecord(f"it is a {dialect.name} authority record, not a bibliographic one")
     return record if parsed.is_sound else record.with_fields(tidy_fields(record.fields, warnings))
 
 
@@ -59,11 +58,23 @@ def _recognize(record: Record) -> Dialect:
 
 def _is_marc21(record: Record) -> bool:
     # Some UNIMARC systems have a local 008, but only UNIMARC's 100 opens with a date.
-    if record.field("200") or record.value("100", "a")[:8].isdigit():
+    if record.field("200") or record.value("100", "a").lstrip()[:8].isdigit():
         return False
-    # UNIMARC's authority format has a 245 too, for a name with a collective title.
-    has_title = record.field("245") and record.leader[6:7] not in _MARC21_TYPES
-    return bool(has_title or record.control("008"))
+    record_type = record.leader[6:7]
+    if record_type in ("z", *_OTHER_MARC21_TYPES):
+        return _is_other_marc21(record)
+    return bool(record.field("245") or record.control("008"))
+
+
+def _is_other_marc21(record: Record) -> bool:
+    """Tell MARC 21's authority and holdings records from UNIMARC's and COMARC's authority records.
+
+    Their leaders can be the same. Only the last two have the heading in 2XX.
+    """
+    tags = {field.tag for field in record.fields}
+    if record.leader[6] == "z":
+        return "008" in tags or ("100" in tags and not any("200" <= tag < "260" for tag in tags))
+    return not any(tag[0] == "2" for tag in tags) and not tags.isdisjoint(("004", "008", "852"))
 
 
 def _is_comarc(record: Record) -> bool:
@@ -86,8 +97,9 @@ def _is_bare_id(field: Field) -> bool:
 
 def _as_unimarc(record: Record, warnings: list[str]) -> Record:
     if not record.leader:
-        warnings.append("a UNIMARC record has no leader; it was taken as a new record of a printed monograph")
-        record = Record(record.dialect, DEFAULT_LEADER, record.fields)
+        is_authority = bool(_AUTHORITY_100.fullmatch(record.value("100", "a")))
+        warnings.append(_describe_missing_leader("UNIMARC", is_authority=is_authority))
+        record = Record(record.dialect, AUTHORITY_LEADER if is_authority else DEFAULT_LEADER, record.fields)
     return _with_control_number(record, "", warnings)
 
 
@@ -96,21 +108,30 @@ def _as_marc21(record: Record, warnings: list[str]) -> Record:
         raise UnreadableRecord(
             "it is an INTERMARC record; ask the Bibliothèque nationale de France for UNIMARC"
         )
-    if kind := _MARC21_TYPES.get(record.leader[6:7]) or (
-        not record.field("245") and record.field("004") and "holdings"
-    ):
-        raise UnreadableRecord(f"it is a MARC 21 {kind} record, not a bibliographic one")
-    if not record.leader:
-        warnings.append("a MARC 21 record has no leader; it was taken as a new record of a printed monograph")
-    record = Record(Dialect.MARC21, record.leader or _MARC21_LEADER, record.fields)
+    leader, has_title = record.leader, bool(record.field("245"))
+    is_holdings = not has_title and record.field("004") and leader[6:7] != "z"
+    if kind := _OTHER_MARC21_TYPES.get(leader[6:7]) or (is_holdings and "holdings"):
+        raise UnreadableRecord(f"it is a MARC 21 {kind} record, not a bibliographic or an authority record")
+    if not leader:
+        is_authority = not has_title and bool(_AUTHORITY_008.fullmatch(record.control("008")))
+        warnings.append(_describe_missing_leader("MARC 21", is_authority=is_authority))
+        leader = _MARC21_AUTHORITY_LEADER if is_authority else _MARC21_LEADER
+    record = Record(Dialect.MARC21, leader, record.fields)
     if record.is_suppressed:
         warnings.append("the record is suppressed (942 $n or 999 $t), so it counts as deleted")
     # Koha keeps its id in 999 $c.
     return _with_control_number(record, record.value("999", "c") if record.field("942") else "", warnings)
 
 
+def _describe_missing_leader(dialect: str, *, is_authority: bool) -> str:
+    taken_as = "a new authority record" if is_authority else "a new record of a printed monograph"
+    return f"a {dialect} record has no leader; it was taken as {taken_as}"
+
+
 def _is_intermarc(record: Record) -> bool:
     """Tell INTERMARC, which has a 245 too. Its physical description is in 280, which MARC 21 lacks."""
+    if record.leader[6:7] == "z":
+        return False
     has_own_leader = record.id.startswith("FRBNF") and record.leader[20:] not in ("4500", "")
     return has_own_leader or (bool(record.field("280")) and not record.field("300"))
 

@@ -28,6 +28,17 @@ class Dialect(StrEnum):
     MARC21 = "marc21"
 
 
+class Kind(StrEnum):
+    """What a record describes. Stores keep these names, so they never change."""
+
+    BIBLIOGRAPHIC = "bibliographic"
+    AUTHORITY = "authority"
+
+
+AUTHORITY_TYPES = ("x", "y", "z")
+"""In COMARC's 001b and UNIMARC's leader/06: an authority, a reference and an explanatory record."""
+
+
 class Field(msgspec.Struct, frozen=True, array_like=True, gc=False):
     """A data field, or a control field when it has `data`. A blank indicator is a space."""
 
@@ -74,12 +85,22 @@ class Record(msgspec.Struct, frozen=True, array_like=True, gc=False):
                 assert_never(self.dialect)
 
     @property
+    def kind(self) -> Kind:
+        record_type = self.value("001", "b") if self.dialect is Dialect.COMARC else self.leader[6:7]
+        return Kind.AUTHORITY if record_type in AUTHORITY_TYPES else Kind.BIBLIOGRAPHIC
+
+    @property
     def is_deleted(self) -> bool:
+        """Whether the record is deleted. An authority record that was split or replaced is too."""
         match self.dialect:
             case Dialect.COMARC:
-                return self.value("001", "a") == "d"
-            case Dialect.UNIMARC | Dialect.MARC21:
-                return self.leader[5:6] == "d" or self.is_suppressed
+                status = self.value("001", "a")
+                return status == "d" or (status == "r" and self.kind is Kind.AUTHORITY)
+            case Dialect.UNIMARC:
+                return self.leader[5:6] == "d"
+            case Dialect.MARC21:
+                was_replaced = self.leader[5:7] in ("sz", "xz")
+                return self.leader[5:6] == "d" or was_replaced or self.is_suppressed
             case _:
                 assert_never(self.dialect)
 

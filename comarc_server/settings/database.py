@@ -10,6 +10,13 @@ from comarc_server.settings.formats import HoldingsSettings, WithheldSettings
 Readers = Literal["public", "user", "staff"]
 READERS: tuple[Readers, ...] = get_args(Readers)
 """From the most people to the fewest."""
+
+
+def name_rights(*, staff: bool, logged_in: bool) -> Readers:
+    """Name the narrowest group of readers that an asker belongs to."""
+    return "staff" if staff else "user" if logged_in else "public"
+
+
 Code = Annotated[str, Meta(max_length=1)]
 
 
@@ -61,6 +68,11 @@ class DatabaseSettings(Table, frozen=True):
         bool, Meta(description="Refuse a load that would remove more than a tenth of the records")
     ] = False
 
+    authorities: Annotated[
+        str | tuple[str, ...],
+        Meta(description="The authority database, or a list of them, whose other forms widen a search"),
+    ] = ()
+
     view_of: Annotated[str, Meta(description="The database whose records this one shows")] = ""
     view_query: Annotated[str, Meta(description="Shows only its hits (COBISS command language)")] = ""
 
@@ -76,3 +88,12 @@ class DatabaseSettings(Table, frozen=True):
     system_field: SystemField = SystemField()
     withheld: WithheldSettings = WithheldSettings()
     holdings: HoldingsSettings = HoldingsSettings()
+
+    @property
+    def authority_names(self) -> tuple[str, ...]:
+        names = (self.authorities,) if isinstance(self.authorities, str) else self.authorities
+        return tuple(filter(None, names))
+
+    def admits(self, rights: Readers) -> bool:
+        """Tell whether an asker with these rights may read the database."""
+        return READERS.index(self.readers) <= READERS.index(rights)

@@ -43,6 +43,20 @@ class Settings(Table, frozen=True):
     def of_database(self, name: str) -> DatabaseSettings:
         return _find_named(self.databases, name) or self.database
 
+    def without_common_indexes(self, settings: DatabaseSettings) -> DatabaseSettings:
+        """Take out the indexes and access points of [database]. They are meant for bibliographic records."""
+        own = {
+            key: {name: table for name, table in getattr(settings, key).items() if table != common.get(name)}
+            for key in ("words", "phrases", "access_points")
+            for common in [getattr(self.database, key)]
+        }
+        return msgspec.structs.replace(settings, **own)
+
+    def has_own_indexes(self, name: str) -> bool:
+        """Tell whether a database's own table names any index."""
+        own = self.without_common_indexes(self.of_database(name))
+        return bool(own.words or own.phrases or own.access_points or own.view_query)
+
     def of_target(self, name: str) -> TargetSettings | None:
         target: TargetSettings | None = _find_named(self.targets, name)
         return target
@@ -68,7 +82,13 @@ def settings_from(tables: dict[str, Any]) -> Settings:
     _check_names(tables.get("databases", {}))
     as_written = convert_table(tables, Settings)
     filled = {name: _fill_in(name, tables) for name in as_written.databases}
-    return convert_table({**tables, "databases": filled}, Settings)
+    settings = convert_table({**tables, "databases": filled}, Settings)
+    for own in (settings.database, *settings.databases.values()):
+        if wrong := [name for name in own.authority_names if not DATABASE_NAME.fullmatch(name)]:
+            raise SettingsError(
+                f'authorities: {wrong[0]} cannot name a database; write several as ["A", "B"]'
+            )
+    return settings
 
 
 def convert_table(table: Mapping[str, Any], shape: type[T], where: str = "") -> T:

@@ -1,8 +1,8 @@
 """What the catalogue asks of a store. One store holds one database.
 
-A store answers only the nodes of the query tree that an inverted index can: `Term`, `Phrase` without
-masks, `Range`, `Pattern`, `And`, `Or`, `Not`, `Everything` and `Numbered`. The catalogue reduces the rest
-to these.
+A store answers only the nodes of the query tree that an inverted index can: `Term`, `OneOf`, `Phrase`
+without masks, `Range`, `Pattern`, `And`, `Or`, `Not`, `Everything` and `Numbered`. The catalogue reduces
+the rest to these.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence

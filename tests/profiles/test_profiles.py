@@ -20,5 +20,5 @@ def test_a_dialect_is_never_read_as_another(format):
 
 
 def test_an_unknown_kind_is_refused_by_name():
-    with pytest.raises(ComarcError, match="knows no classification records, only bibliographic"):
+    with pytest.raises(ComarcError, match="knows no classification records, only bibliographic, authority"):
         make_profile(settings(), "classification")

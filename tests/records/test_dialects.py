@@ -60,18 +60,35 @@ def test_unimarc_without_a_leader_is_known_by_its_100():
     ("raw", "reason"),
     [
         (iso2709("0011", "0047", "008180412", "852  $aNUK"), "MARC 21 holdings"),
-        (
-            iso2709("0011", "008180412", "1001 $aCankar", leader="00000nz  a2200000n  4500"),
-            "MARC 21 authority",
-        ),
         (iso2709("0011", "008180412", "852  $aNUK", leader="00000nx  a2200000n  4500"), "MARC 21 holdings"),
-        (iso2709("0011", "200 1$aCankar", leader="00000nx  a2200000   45  "), "UNIMARC authority"),
-        (iso2709("0011", "245  $aCankar$tDela", leader="00000nx  h2200000   45  "), "UNIMARC authority"),
-        ("ID=1\n001 ## [a]n [b]x [c]a\n200 #1 [a]Cankar", "COMARC authority"),
+        (iso2709("0011", "0047", "852  $aNUK", leader="00000cx  a2200000   4500"), "MARC 21 holdings"),
     ],
 )
 def test_other_formats_are_rejected_by_name(raw, reason):
     assert f"it is a {reason} record" in read(raw)[0].reason
+
+
+@pytest.mark.parametrize(
+    ("raw", "dialect"),
+    [
+        (iso2709("0011", "008180412", "1001 $aCankar", leader="00000nz  a2200000n  4500"), "marc21"),
+        (iso2709("0011", "1001 $aCankar", leader="00000nz  a2200000n  4500"), "marc21"),
+        ("001 1\n008 000906n| acannaabn          |n aba      \n100 1  $a Cankar", "marc21"),
+        (iso2709("0011", "200 1$aCankar", leader="00000nx  a2200000   45  "), "unimarc"),
+        (iso2709("0011", "245  $aCankar$tDela", leader="00000nx  h2200000   45  "), "unimarc"),
+        # IdRef has control fields of its own, which a MARC 21 holdings record has too.
+        (
+            iso2709("0011", "00419840101", "008Td8", "250  $aLes", leader="00000cx  j2200000   450 "),
+            "unimarc",
+        ),
+        ("001 1\n100    $a 19890601afrey50      ba0\n200  1 $a Cankar", "unimarc"),
+        ("ID=1\n001 ## [a]n [b]x [c]a\n200 #1 [a]Cankar", "comarc"),
+        (iso2709("0011", "100  $ba$cslv", "200 1$aCankar", leader="00000nx  a2200000   450 "), "comarc"),
+    ],
+)
+def test_authority_records_are_recognized(raw, dialect):
+    record = read(raw)[0].record
+    assert (record.kind, record.dialect, record.id) == ("authority", dialect, "1")
 
 
 def test_intermarc_is_rejected_by_name():

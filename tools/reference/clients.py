@@ -1,9 +1,10 @@
+from comarc_server.records.model import Kind
 from comarc_server.server.http.web.clients import clients_for
 from tools.reference import table
 
 INTRODUCTION = """# Settings for library systems
 
-For a server at `catalogue.example.org`, port 2100, with the database `Default` in UTF-8. A running server's
+For a server at `catalogue.example.org`, port 2100, with the databases `Default` and `Names` in UTF-8. A running server's
 Connect page, at `/-/connect`, has the same settings with its own address filled in. If the database demands a
 user, add the name and password where the system asks for them.
 
@@ -13,7 +14,12 @@ Of these programs only YAZ was run against the server; each section says what it
 def page():
     host = "catalogue.example.org"
     server = {"host": host, "port": 2100, "database": "Default", "url": f"http://{host}:2100/Default"}
-    return "\n\n".join([INTRODUCTION, *map(section, clients_for("utf-8", title="Our catalogue", **server))])
+    names = server | {"database": "Names", "url": f"http://{host}:2100/Names"}
+    clients = clients_for(Kind.BIBLIOGRAPHIC, "utf-8", title="Our catalogue", **server)
+    of_names = clients_for(Kind.AUTHORITY, "utf-8", title="Our names", **names)
+    return "\n\n".join(
+        [INTRODUCTION, *map(section, [*clients, *(one for one in of_names if len(one.kinds) == 1)])]
+    )
 
 
 def section(client):

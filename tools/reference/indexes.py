@@ -11,6 +11,15 @@ RULES = {
     "elements": "each element after its letter",
     "call-number": "as keyed; i, u or a after its letter; and as `n f,l` with n padded to seven digits",
     "departments": "as the department that the settings give the sublocation",
+    "link": "as the keys of a link",
+    "heading": "the whole heading, as it is shown",
+    "name": "as it is shown, without subdivisions",
+    "short-name": "without dates, qualifiers and subdivisions",
+    "title-proper": "the title without its later parts",
+    "type": "the type of the heading, in words",
+    "id-key": "as a link would name it",
+    "other-keys": "after the name of its system",
+    "replacements": "as the keys of links",
     "whole-field": "the whole field",
     "in-order": "joined in the order of the field",
     "as-shown": "joined as in our records",
@@ -65,27 +74,22 @@ def label(index):
     return index.label + " **staff**" * index.staff + " †" * index.ours
 
 
-def page():
-    settings = DatabaseSettings()
-    indexes = DatabaseProfile(settings).indexer.table
-    vocabulary = Vocabulary(indexes, settings, staff=True)
+def word_table(indexes):
     words = [
         (code, label(index), origin(index)) for code, index in sorted(indexes.words.items()) if code != "KW"
     ]
-    shared = {
-        source
-        for index in indexes.words.values()
-        if index.label != "keyword"
-        for source in map(repr, index.sources)
-    }
-    more = "; ".join(
-        described(source) for source in indexes.words["KW"].sources if repr(source) not in shared
-    )
-    apart = ", ".join(code for code, index in sorted(indexes.words.items()) if not index.in_keywords)
+    return table(["Suffix", "Meaning", "From"], words)
+
+
+def phrase_table(indexes):
     phrases = [
         (code, index.use, label(index), index.form, origin(index))
         for code, index in sorted(indexes.phrases.items())
     ]
+    return table(["Prefix", "Bib-1 use", "Meaning", "Form", "From"], phrases)
+
+
+def access_point_table(vocabulary):
     points = [
         (
             name,
@@ -97,30 +101,47 @@ def page():
         )
         for name, point in vocabulary.access_points.items()
     ]
+    return table(["Name", "Use", "CQL", "Indexes", "Also searches", "Sorts by"], points)
+
+
+def page():
+    settings = DatabaseSettings()
+    indexes = DatabaseProfile(settings).indexer.table
+    vocabulary = Vocabulary(indexes, settings, staff=True)
+    shared = {
+        source
+        for index in indexes.words.values()
+        if index.label != "keyword"
+        for source in map(repr, index.sources)
+    }
+    more = "; ".join(
+        described(source) for source in indexes.words["KW"].sources if repr(source) not in shared
+    )
+    apart = ", ".join(code for code, index in sorted(indexes.words.items()) if not index.in_keywords)
     return f"""
 # Index reference
 
 The indexes follow appendix E of IZUM's COBISS2/Loan manual (2011), with the additions of its 2021 edition.
-[Searching](../searching.md) shows how to use them. `700-702abc` means those subfields in each of those
+An authority database has [its own](authorities.md). [Searching](../searching.md) shows how to use them. `700-702abc` means those subfields in each of those
 fields, and `*` every subfield whose code is a letter. † marks an index that COBISS does not have. Which indexes are
 for **staff** only, the numbers from 5000 up, and the forms that are not in scan are our rule.
 
 ## Word indexes: `word/XX`
 
-{table(["Suffix", "Meaning", "From"], words)}
+{word_table(indexes)}
 
 A bare word, or `KW=`, searches all of these but {apart}. By our rule, it also searches {more}.
 
 ## Phrase indexes: `XX=phrase`
 
-{table(["Prefix", "Bib-1 use", "Meaning", "Form", "From"], phrases)}
+{phrase_table(indexes)}
 
 ## Bib-1 and CQL
 
 A CQL name also works without its prefix, as does the name in the first column. `_ALLRECORDS` and
 `cql.allRecords` find every record.
 
-{table(["Name", "Use", "CQL", "Indexes", "Also searches", "Sorts by"], points)}
+{access_point_table(vocabulary)}
 
 {table(["Context set", "Identifiers"], [(name, ", ".join(f"`{uri}`" for uri in uris)) for name, uris in vocabulary.context_sets.items()])}
 

@@ -34,7 +34,7 @@ def fill_caches_of(underlying: Database, catalogue: Catalogue, workers: int) -> 
 def _convert(
     database: Database, workers: int, records: Iterator[Stored]
 ) -> Iterator[list[tuple[Stored, CachedRecord]]]:
-    make_converting = partial(Converting, database.settings, database.profile.kind.name)
+    make_converting = partial(Converting, database.settings)
     jobs = batches(records, lambda stored: len(stored.source))
     for batch, done in in_workers(make_converting, jobs, workers):
         yield list(zip(batch, done, strict=True))

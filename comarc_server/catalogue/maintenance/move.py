@@ -12,6 +12,7 @@ def move(database: Database, into: Catalogue, *, workers: int = 1, advance: Prog
     """Copy the records with their numbers and history. Return how many of them are not deleted."""
     snapshot, target = database.snapshot(stale=True), into.database_to_load(database.name)
     check_unloaded(into, database.name)
+    target.take_kind(database.kind)
     with begin_change(target) as change:
         check_unloaded(into, database.name)  # Another writer may have come first.
         change.last_number, size = snapshot.last_number, snapshot.size

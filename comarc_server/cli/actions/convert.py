@@ -11,9 +11,11 @@ import click
 from comarc_server.cli.output import Output
 from comarc_server.cli.terminal import counted, progress, tell
 from comarc_server.errors import ComarcError, did_you_mean
+from comarc_server.formats.output import Format
 from comarc_server.formats.renderer import RecordRenderer
 from comarc_server.formats.report import Report, Warnings
 from comarc_server.formats.spool import RecordSpool
+from comarc_server.profiles.registry import check_format
 from comarc_server.records.model import Record
 from comarc_server.records.reading import Rejected, read_records
 from comarc_server.settings.file import DEFAULT_DATABASE, Settings
@@ -43,7 +45,7 @@ class Conversion:
         with TemporaryFile() as file:
             spool = RecordSpool(file)
             for path in paths:
-                self._read(path, spool, encoding)
+                self._read(path, spool, encoding, output.output_format.format)
             renderer = RecordRenderer(self._settings, public=self._public, links=spool, remarks=self._log)
             with progress("Converting", self._accepted) if output.path else nullcontext(None) as advance:
 
@@ -83,13 +85,19 @@ class Conversion:
                 embedded = f"  in an embedded {origin.embedded}" if origin.embedded else ""
                 tell(f"  {origin.tag} {subfield:2} {count:>9,}{embedded}")
 
-    def _read(self, path: Path, spool: RecordSpool, encoding: str | None) -> None:
+    def _read(self, path: Path, spool: RecordSpool, encoding: str | None, format: Format) -> None:
         name = "standard input" if str(path) == "-" else str(path)
         with click.open_file(path, "rb") as file:
             for read in read_records(file, name, encoding=encoding, max_record_bytes=self._max_record_bytes):
                 if isinstance(read, Rejected):
                     self.rejected += 1
                     tell(f"Rejected {read.place}: {read.reason}")
+                    continue
+                try:
+                    check_format(read.record.kind, format)
+                except ComarcError as error:
+                    self.rejected += 1
+                    self._note([f"left out, because {error}"], str(read.place))
                     continue
                 self._note(read.warnings, str(read.place))
                 if not (self._public and read.record.is_suppressed):

@@ -1,5 +1,6 @@
 """Runs `fetch`: asks the target, and then shows, writes or loads its records."""
 
+from functools import cache, partial
 from pathlib import Path
 
 from comarc_server.cli.actions.load import describe_counts
@@ -57,9 +58,9 @@ def look_up_isbns(fetcher: Fetcher, raw: bytes, limit: int, picks: list[int]) ->
 
 def print_records(results: Results, settings: DatabaseSettings, ids: list[str] | None = None) -> None:
     """Print a numbered table. With `ids`, those stand in the place of the target's own."""
-    kind, rows = make_profile(settings), []
+    profile_of, rows = cache(partial(make_profile, settings)), []
     for at, (position, record) in enumerate(results.records):
-        line = kind.summarize(record)
+        line = profile_of(record.kind).summarize(record)
         rows.append(
             [str(position), ids[at] if ids else line.id, line.author, line.title, line.imprint, line.year]
         )

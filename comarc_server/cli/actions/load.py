@@ -9,10 +9,12 @@ from pathlib import Path
 from typing import IO, Any
 
 from comarc_server.catalogue.database import Database
+from comarc_server.catalogue.kinds import has_no_kind
 from comarc_server.catalogue.loading import LoadReport, load
 from comarc_server.cli.opening import upgrade_index_if_stale
 from comarc_server.cli.terminal import counted, progress, tell
 from comarc_server.cores import count_cores
+from comarc_server.records.model import Kind
 from comarc_server.records.reading import Rejected
 from comarc_server.store.embedded.folder import DataFolder
 
@@ -32,6 +34,7 @@ def load_files(
 ) -> LoadReport:
     """Load the files, and tell of warnings and rejects. The counts are the caller's to show."""
     upgrade_index_if_stale(database)
+    is_first = has_no_kind(database)
     sizes = [path.stat().st_size if str(path) != "-" else 0 for path in paths]
     with ExitStack() as stack:
         rejects = _Rejects(data, stack)
@@ -47,6 +50,8 @@ def load_files(
             on_reject=rejects.add,
         )
     _tell_about(report)
+    if is_first and database.kind is Kind.AUTHORITY:
+        tell(f"Database {database.name} now holds authority records.")
     if rejects.files:
         tell(f"Rejected records, and the reason for each, are in: {', '.join(map(str, rejects.files))}")
     return report

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from contextlib import closing
 from pathlib import Path
 
+from msgspec.structs import replace
+
 from comarc_server.catalogue.catalogue import Catalogue
 from comarc_server.catalogue.database import Database
 from comarc_server.cli.actions.load import describe_counts, load_files
@@ -18,6 +20,7 @@ from comarc_server.rules import CONFIG
 from comarc_server.settings.file import Settings, SettingsError
 from comarc_server.store.errors import Outage, StoreError
 
+DEMO_NAMES = "Names"
 EVERY_ADDRESS = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 PLAIN_WORD = re.compile(r"\b[A-Za-z]{4,30}\b")  # It needs no quoting in a shell, a URL or a query.
 ALL_RECORDS = "@attr 1=_ALLRECORDS @attr 2=103 1", "cql.allRecords%3D1"
@@ -36,7 +39,8 @@ def prepare_server(
     _check(settings)
     with closing(Catalogue(Path(settings.data), settings)) as catalogue:
         if demo:
-            _load_demo(catalogue, catalogue.database_to_load(name))
+            _load_demo(catalogue, catalogue.database_to_load(name), "demo.txt")
+            _load_demo(catalogue, catalogue.database_to_load(DEMO_NAMES), "demo-names.txt")
         if files:
             report = load_files(catalogue.database_to_load(name), files, catalogue.folder, encoding=encoding)
             tell(describe_counts(report))
@@ -46,10 +50,22 @@ def prepare_server(
             databases = sorted(catalogue.databases(), key=lambda each: each.name.lower() != name.lower())
             for database in databases:
                 _upgrade_if_possible(database)
+                for missing in database.list_missing_authorities():
+                    tell(
+                        f"Warning: {database.name} needs the authority database {missing}; it is not loaded."
+                    )
             return _banner(catalogue, databases, *address)
         except Outage as outage:
             tell(f"Warning: {outage}, and will be served once it is back. {outage.why}")
             return _banner(catalogue, [], *address)
+
+
+def link_demo(settings: Settings, name: str) -> Settings:
+    """Let the demo's database of names widen the searches of its catalogue."""
+    own = settings.of_database(name)
+    linked = replace(own, authorities=own.authorities or DEMO_NAMES)
+    others = {known: table for known, table in settings.databases.items() if table is not own}
+    return replace(settings, databases=others | {name: linked})
 
 
 def _upgrade_if_possible(database: Database) -> None:
@@ -74,14 +90,14 @@ def _check(settings: Settings) -> None:
             raise SettingsError(f"default_schema: there is no schema {name}{hint}")
 
 
-def _load_demo(catalogue: Catalogue, database: Database) -> None:
+def _load_demo(catalogue: Catalogue, database: Database, file: str) -> None:
     marker = catalogue.folder.database(database.name) / "demo"
     if database.is_loaded() and not marker.exists():
         raise ComarcError(
             f"database {database.name} in {catalogue.stores.place} has records that the demo's could replace;"
             " name another --data or --database"
         )
-    load_files(database, [CONFIG / "demo.txt"], catalogue.folder)
+    load_files(database, [CONFIG / file], catalogue.folder)
     (catalogue.folder.make(database.name) / marker.name).touch()
     catalogue.folder.keep_owner()
 

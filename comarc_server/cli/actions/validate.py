@@ -48,7 +48,10 @@ class Report:
         outcome = found if self._severities.total() else "no findings"
         tell(f"Checked {counted(self.checked, 'record')}: {outcome}.")
         for dialect, count in self.unchecked.items():
-            tell(f"Not checked: {counted(count, f'{dialect.name} record')}. The checks are for COMARC.")
+            tell(
+                f"Not checked: {counted(count, f'{dialect.name} record')}. The checks are for COMARC."
+                " Only links to authority records are checked in every dialect."
+            )
         if self.unreadable:
             tell(f"Not checked: {counted(self.unreadable, 'record')} that could not be read.")
 
@@ -69,15 +72,15 @@ def validate_files(
             tell(f"Rejected {read.place}: {read.reason}")
             continue
         record, findings = read.record, validation.check(read.record)
+        place = places[record.kind, record.id] = f"{read.place.file}, record {read.place.number}"
         if findings is None:
             report.unchecked[record.dialect] += 1
             continue
         report.checked += 1
-        places[record.id] = f"{read.place.file}, record {read.place.number}"
         for found in findings:
-            report.add(record.id, places[record.id], found)
-    for record_id, found in validation.check_across():
-        report.add(record_id, places[record_id], found)
+            report.add(record.id, place, found)
+    for kind, record_id, found in validation.check_across():
+        report.add(record_id, places[kind, record_id], found)
 
 
 def _read(paths: Sequence[Path], encoding: str | None) -> Iterator[ParsedRecord | Rejected]:

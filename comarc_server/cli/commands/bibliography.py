@@ -71,10 +71,14 @@ def command(
     from comarc_server.cli.opening import open_database
     from comarc_server.cli.output_file import open_output
     from comarc_server.cli.terminal import counted, tell
+    from comarc_server.errors import ComarcError
     from comarc_server.formats.bibliography.compiling import Bibliographer, BibliographyOptions
     from comarc_server.formats.bibliography.writing import as_html, as_text
+    from comarc_server.records.model import Kind
 
     opened = open_database(config, data, database)
+    if opened.kind is not Kind.BIBLIOGRAPHIC:
+        raise ComarcError(f"database {opened.name} holds {opened.kind} records, which make no bibliography")
     found = searched(opened, query, language, sort, staff=True)
     records = [hit.record for hit in islice(found, hits.start, hits.stop)]
     bibliographer = Bibliographer(

@@ -17,11 +17,15 @@ _WARNINGS_SHOWN = 50
 @output.options()
 @options.language
 @options.option("--public", is_flag=True, help="Withhold what the public may not see.")
+@options.option(
+    "--with-authorities", is_flag=True, help="After each record, add the authority records that it links to."
+)
 @options.catalogue
 def command(
     query: str | None,
     language: Language,
     public: bool,
+    with_authorities: bool,
     config: Path | None,
     data: Path | None,
     database: str,
@@ -34,13 +38,15 @@ def command(
     record that can still be read is written, and the rest are listed.
     """
     from comarc_server.catalogue.conversion_cache import history_of
-    from comarc_server.cli.actions.export import Salvage, open_links
+    from comarc_server.catalogue.hits import Hit
+    from comarc_server.cli.actions.export import LinkedAuthorities, Salvage, open_links
     from comarc_server.cli.actions.search import searched
     from comarc_server.cli.opening import choose_databases, open_catalogue, upgrade_index_if_stale
     from comarc_server.cli.terminal import counted, tell
     from comarc_server.formats.output import Format, OutputFormat
     from comarc_server.formats.renderer import RecordRenderer
     from comarc_server.formats.report import Warnings
+    from comarc_server.profiles.registry import check_format
     from comarc_server.query.tree import EVERYTHING, Search
 
     destination = output.chosen_output(**written)
@@ -49,6 +55,8 @@ def command(
         output_format = OutputFormat(Format.ORIGINAL, output_format.serialization)
     as_loaded = output_format.format is Format.ORIGINAL
     opened = choose_databases(open_catalogue(config, data), database)[0]
+    check_format(opened.kind, output_format.format)
+    linked = LinkedAuthorities(opened, output_format.format, staff=staff) if with_authorities else None
     if query is None and opened.view is None:
         salvage = Salvage(snapshot := opened.snapshot(stale=True))
         records = salvage.read_all(deleted=staff and as_loaded)
@@ -62,12 +70,24 @@ def command(
         records = salvage.read(hits.numbers())
     remarks = Warnings()
     with nullcontext() if as_loaded else open_links(opened, snapshot, staff=staff) as links:
-        kind = opened.profile.kind.name
-        renderer = RecordRenderer(opened.settings, public=public, kind=kind, links=links, remarks=remarks)
-        destination.write(records, lambda one: renderer.render(one.record, output_format, history_of(one)))
+        renderer = RecordRenderer(opened.settings, public=public, links=links, remarks=remarks)
+        destination.write(
+            (
+                one
+                for stored in records
+                for one in (stored, *(linked.list_new(stored.record) if linked else ()))
+            ),
+            lambda one: (
+                one.render(output_format)
+                if isinstance(one, Hit)
+                else renderer.render(one.record, output_format, history_of(one))
+            ),
+        )
     for warning, count in remarks.counts.most_common(_WARNINGS_SHOWN):
         tell(f"Warning, {counted(count, 'time')}: {warning}.")
     tell(f"Exported {counted(destination.written, 'record')}.")
+    if linked:
+        linked.tell_counts()
     if salvage.unreadable:
         tell(f"{counted(salvage.unreadable, 'record')} could not be read. Run `comarc-server verify`.")
     if destination.left_out or salvage.unreadable:

@@ -52,6 +52,16 @@ def _describe(database: Database, *, is_index_sound: bool) -> dict[str, str]:
     settings, snapshot = database.settings, database.snapshot(stale=True)
     facts = {
         "Title": settings.title,
+        "Kind": snapshot.kind,
+        "Authorities": ", ".join(
+            [
+                *(one.name for one in database.list_authority_databases()),
+                *(
+                    f"{name} (not loaded with authority records)"
+                    for name in database.list_missing_authorities()
+                ),
+            ]
+        ),
         "View of": " where ".join(filter(None, (settings.view_of, settings.view_query))),
         "Readers": settings.readers,
         "Last change": f"{snapshot.changed:%Y-%m-%d %H:%M:%S} UTC",

@@ -35,4 +35,4 @@ def command(
         scan = opened.translator(staff=True).scan(start, language)
     found = opened.scan(scan, min(before, limit // 2), limit)
     for term in [*found.before, *found.after][:limit]:
-        print(f"{term.count:>7}  {printable(term.spelling)}")
+        print(f"{term.count:>7}  {printable(term.display)}")

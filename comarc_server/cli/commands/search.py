@@ -21,7 +21,7 @@ _TABLE_ROWS = 20
 @options.option(
     "--limit", type=click.IntRange(0), metavar="N", help="At most N hits; a table has 20 unless set."
 )
-@options.option("--show", default="ID,AU,TI,PY", metavar="CODES", help="Columns: prefixes and display codes.")
+@options.option("--show", metavar="CODES", help="Columns: prefixes and display codes.")
 @options.option("--count", is_flag=True, help="Print only the number of hits.")
 @options.option("--ids", is_flag=True, help="Print only the ids, one a line.")
 @output.options(required=False)
@@ -32,7 +32,7 @@ def command(
     language: Language,
     sort: str | None,
     limit: int | None,
-    show: str,
+    show: str | None,
     count: bool,
     ids: bool,
     public: bool,
@@ -50,6 +50,7 @@ def command(
     from comarc_server.cli.actions.search import print_hits, searched
     from comarc_server.cli.opening import open_database
     from comarc_server.cli.terminal import printable
+    from comarc_server.profiles.registry import check_format
 
     if count + ids + bool(written["to"]) > 1:
         raise click.UsageError("give only one of --count, --ids and --to")
@@ -64,8 +65,10 @@ def command(
             print(printable(hit.id))
     elif written["to"]:
         destination = output.chosen_output(**written)
+        check_format(opened.kind, destination.output_format.format)
         destination.write(islice(hits, limit), lambda hit: hit.render(destination.output_format))
         if destination.left_out:
             raise SystemExit(1)
     else:
-        print_hits(opened, hits, show, _TABLE_ROWS if limit is None else limit)
+        columns = opened.profile.kind.default_columns if show is None else show
+        print_hits(opened, hits, columns, _TABLE_ROWS if limit is None else limit)

@@ -35,14 +35,15 @@ def command(
     **server: Any,
 ) -> None:
     """Load any files given, then serve Z39.50, SRU and the web page on one port."""
-    from comarc_server.cli.actions.serve import prepare_server
+    from comarc_server.cli.actions.serve import link_demo, prepare_server
     from comarc_server.server.network.sockets import bound_sockets
     from comarc_server.server.processes.heap import share_one_heap
     from comarc_server.server.processes.maintenance import run_maintenance
     from comarc_server.server.processes.supervisor import serve
 
     share_one_heap()
-    with _settings(config, data, server, demo=demo) as settings:
+    with _settings(config, data, server, demo=demo) as given:
+        settings = link_demo(given, database) if demo else given
         sockets = bound_sockets(settings.server.host, settings.server.port, settings.server.workers)
         banner = prepare_server(settings, database, files, encoding, sockets[0].getsockname()[:2], demo=demo)
         with run_maintenance(settings):

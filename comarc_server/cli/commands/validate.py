@@ -20,10 +20,10 @@ def command(
     data: Path | None,
     database: str,
 ) -> None:
-    """Run COBISS's cataloguing checks on COMARC records.
+    """Run COBISS's cataloguing checks on COMARC records, and check authority records.
 
     Writes one finding a line: F is fatal, W a warning, I information. Links between records are
-    followed within the files, and into the catalogue if there is one. Nothing is loaded.
+    followed within the files, and into the catalogue and its authorities if there are any. Nothing is loaded.
     """
     from comarc_server.cli.actions.validate import Report, validate_files
     from comarc_server.cli.opening import open_catalogue

@@ -6,12 +6,10 @@ from lxml import etree
 
 from comarc_server.conversion.bibliographic.crosswalk import Row, walk
 from comarc_server.conversion.bibliographic.source import Source
-from comarc_server.conversion.xml import add, read_text, serialize_element
+from comarc_server.conversion.xml import DC_ELEMENTS, DC_WRAPPER, add, read_text, serialize_element
 from comarc_server.description.text import plain
 from comarc_server.rules import Table, read_rules
 
-WRAPPER = "info:srw/schema/1/dc-schema"
-ELEMENTS = "http://purl.org/dc/elements/1.1/"
 _ORDER = (
     "title", "creator", "subject", "description", "publisher", "contributor", "date", "type", "format",
     "identifier", "source", "language", "relation", "coverage", "rights",
@@ -47,10 +45,10 @@ def convert_to_dublin_core(source: Source) -> bytes:
     if "://" in (address := plain(record.control("003"))):
         found.append(("identifier", address))
     found.append(("identifier", f"{source.settings.id_prefix} {record.id}".strip()))
-    root = etree.Element(f"{{{WRAPPER}}}dc", nsmap={"srw_dc": WRAPPER, "dc": ELEMENTS})
+    root = etree.Element(f"{{{DC_WRAPPER}}}dc", nsmap={"srw_dc": DC_WRAPPER, "dc": DC_ELEMENTS})
     for name, text in sorted(dict.fromkeys(found), key=lambda element: _ORDER.index(element[0])):
         if text:
-            add(root, name, text, ELEMENTS)
+            add(root, name, text, DC_ELEMENTS)
     for field in record.tagged("100", "135"):
         source.log.recoded(field)
     for field in record.tagged("001", "003", "210", "214"):

@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 from comarc_server.description.bibliographic.punctuation import join_subfields
+from comarc_server.description.names import parse_name
 from comarc_server.description.numbers import is_issn
 from comarc_server.description.text import plain
 from comarc_server.records.embedded import split_link
@@ -29,10 +30,8 @@ _WHOLE_FIELDS = {"205": "e", "215": "p"}
 _OTHER_TITLES = ("500", "501", "530")
 _LANGUAGE = "z"
 _AUTHORS_FIRST = ("700", "710", "720", "701", "711", "721")
-_PERSON = re.compile(r"([^,.(]+), ([^,(]+?)(?:,? \(?([0-9][^()]*)\)?)?[,;]?")
 _TYPED_ISSN = re.compile(r"\(?(?:ISSN:? ?|x)?(?<![0-9])([0-9]{4}-[0-9]{3}[0-9X])(?![0-9])\)?")
 _YEARS = re.compile("(?:1[5-9]|20)..-(?:1[5-9]|20)..")
-_LONGEST_PERSONAL_NAME = 2
 
 
 class Link(NamedTuple):
@@ -83,16 +82,6 @@ def list_described_fields(field: Field) -> list[Field]:
         if any(code != "v" for code, _ in subfields):
             fields.append(Field(tag, "  ", tuple(subfields)))
     return fields
-
-
-def parse_name(text: str) -> Field:
-    """Make a name field of a name that is typed as one text: `Holt, Ian (1964-)` is a person."""
-    name = plain(text)
-    if found := _PERSON.fullmatch(name):
-        return Field("701", " 1", tuple(pair for pair in zip("abf", found.groups(), strict=True) if pair[1]))
-    if len(name.split()) <= _LONGEST_PERSONAL_NAME and "(" not in name and ". " not in name:
-        return Field("701", " 0", (("a", name),))
-    return Field("711", "02", (("a", name),))
 
 
 def _separate_issn(code: str, value: str) -> list[Subfield]:

@@ -60,7 +60,7 @@ class Bibliographer:
         self._id_prefix = settings.id_prefix or "ID"
         self._sort_key = sort_key
         self._kind = BibliographicProfile(settings)
-        self._renderer = RecordRenderer(settings, public=True, kind=self._kind.name, links=links)
+        self._renderer = RecordRenderer(settings, public=True, links=links)
 
     def bibliography(self, records: Iterable[Record], layout: BibliographyOptions) -> Bibliography:
         rules = bibliography_rules()

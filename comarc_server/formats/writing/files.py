@@ -9,6 +9,7 @@ from comarc_server.records.marcxml import MARCXCHANGE, MARCXML
 _COLLECTIONS = {
     Format.DC: ("srw_dc:dcCollection", ' xmlns:srw_dc="info:srw/schema/1/dc-schema"'),
     Format.MODS: ("modsCollection", ' xmlns="http://www.loc.gov/mods/v3"'),
+    Format.MADS: ("madsCollection", ' xmlns="http://www.loc.gov/mads/v2"'),
     Format.OPAC: ("opacCollection", ""),
     Format.ISBD: ("isbdCollection", ""),
 }

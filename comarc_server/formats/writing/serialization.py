@@ -1,6 +1,7 @@
 """A MARC record of any dialect as bytes, saying truly which character set they are in."""
 
 import re
+from collections.abc import Callable
 from contextlib import suppress
 from typing import assert_never
 
@@ -12,7 +13,7 @@ from comarc_server.records.iso2709 import RecordTooLong, write_iso2709
 from comarc_server.records.lines import write_lines
 from comarc_server.records.marcjson import write_json
 from comarc_server.records.marcxml import MARCXCHANGE, write_xml
-from comarc_server.records.model import Dialect, Field, Record
+from comarc_server.records.model import Dialect, Field, Kind, Record
 
 UTF8 = "utf-8"
 _MARC8 = "marc-8"
@@ -23,10 +24,10 @@ _NOT_CODED = "||||"
 
 
 class RecordWriter:
-    """Writes the MARC records of one kind."""
+    """Writes the MARC records of any kind."""
 
-    def __init__(self, kind: KindProfile, log: ConversionLog) -> None:
-        self._kind = kind
+    def __init__(self, profile_of: Callable[[Kind], KindProfile], log: ConversionLog) -> None:
+        self._profile_of = profile_of
         self._log = log
 
     def write(self, record: Record, output_format: OutputFormat) -> bytes:
@@ -62,7 +63,7 @@ class RecordWriter:
         try:
             return write_iso2709(record, charset)
         except RecordTooLong:
-            for shorter in self._kind.shorten(record):
+            for shorter in self._profile_of(record.kind).shorten(record):
                 with suppress(RecordTooLong):
                     raw = write_iso2709(shorter, charset)
                     self._log.warn("holdings are left out, as ISO 2709 cannot hold them all; XML can")
@@ -74,7 +75,8 @@ class RecordWriter:
             case Dialect.COMARC:
                 return record  # it has no place for a character set
             case Dialect.UNIMARC:
-                return _declare_in_unimarc(record, charset, self._kind.unimarc_charset_position)
+                start = self._profile_of(record.kind).unimarc_charset_position
+                return _declare_in_unimarc(record, charset, start)
             case Dialect.MARC21:
                 return _declare_in_marc21(record, charset)
             case _:

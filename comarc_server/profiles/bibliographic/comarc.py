@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, assert_never
 from comarc_server.conversion.bibliographic.source import Source
 from comarc_server.conversion.context import ConversionContext
 from comarc_server.conversion.log import ConversionLog
-from comarc_server.description.history import RecordDates, read_timestamp
+from comarc_server.description.history import RecordDates
 from comarc_server.holdings.copies import COPY, HOLDINGS_TAGS, VOLUME, counts_as_holdings
 from comarc_server.holdings.holding import Holding
 from comarc_server.holdings.notes import strip_staff_notes
@@ -17,6 +17,7 @@ from comarc_server.profiles.bibliographic.dialect import BibliographicDialect
 from comarc_server.profiles.bibliographic.element_sets import abridge
 from comarc_server.profiles.bibliographic.withheld import EMBEDDING_TAGS, read_withheld
 from comarc_server.profiles.dialect import CopySource
+from comarc_server.profiles.system_field import read_system_dates, read_system_people
 from comarc_server.profiles.withholding import Withholding
 from comarc_server.records.model import Dialect, Field, Record
 from comarc_server.rules import RuleReader
@@ -40,7 +41,7 @@ class ComarcProfile(BibliographicDialect):
 
     def __init__(self, settings: DatabaseSettings, rules: RuleReader) -> None:
         self._settings = settings
-        withheld, codes = read_withheld(rules), settings.system_field
+        withheld = read_withheld(rules)
         self._withholding = Withholding(
             [*withheld.both, *withheld.comarc],
             settings.withheld,
@@ -48,8 +49,6 @@ class ComarcProfile(BibliographicDialect):
             embedding=EMBEDDING_TAGS,
             filters=dict.fromkeys(HOLDINGS_TAGS, self._withhold_holdings),
         )
-        people = {"creator": codes.creator, "copier": codes.copier, "editor": codes.editor}
-        self._people_codes = {role: code for role, code in people.items() if code}
 
     def withhold(self, record: Record) -> Record:
         return self._withholding.public(record)
@@ -85,14 +84,10 @@ class ComarcProfile(BibliographicDialect):
         return copy_comarc(record, source)
 
     def stated_dates(self, record: Record, shown: Record) -> RecordDates:
-        """Read the dates in the system field. They are public, although the field is withheld."""
-        codes = self._settings.system_field
-        entered = record.value("000", codes.created) if codes.created else ""
-        changed = (codes.changed and record.value("000", codes.changed)) or record.control("005")
-        return RecordDates(entered and read_timestamp(entered)[:8], changed and read_timestamp(changed))
+        return read_system_dates(record, self._settings.system_field)
 
     def stated_people(self, record: Record) -> dict[str, str]:
-        return {role: record.value("000", code) for role, code in self._people_codes.items()}
+        return read_system_people(record, self._settings.system_field)
 
     def replacement_ids(self, record: Record) -> list[str]:
         """Read 001x, which names the record's duplicate, its parent or its parts."""

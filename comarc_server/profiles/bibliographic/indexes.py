@@ -5,6 +5,7 @@ The special rules are those that COBISS's table of indexes gives in footnotes.
 
 from typing import Any
 
+from comarc_server.description.authority.numbers import LINKS_TABLE
 from comarc_server.description.bibliographic.dates import list_uncertain_years, list_years
 from comarc_server.description.bibliographic.elements import Description
 from comarc_server.description.bibliographic.former_codes import SERBO_CROATIAN, choose_language
@@ -39,6 +40,7 @@ class BibliographicIndexes(IndexProfile):
         self._languages = rules.read("marc21-codes", dict[str, dict[str, Any]])["languages"]
         self._dublin_core = rules.read("bibliographic/dublin-core", dict[str, Any])
         rules.read("bibliographic/punctuation", dict[str, Any])  # The rule `as-shown` uses it.
+        rules.names.add(LINKS_TABLE)  # The rule `link` uses it.
         special_rules: dict[str, SpecialRule] = {
             "years": lambda _, field: list_years(field),
             "typology": self._label_typologies,

@@ -17,13 +17,12 @@ from comarc_server.profiles.bibliographic.dialect import BibliographicDialect
 from comarc_server.profiles.bibliographic.element_sets import drop_holdings
 from comarc_server.profiles.bibliographic.marc21 import Marc21Profile
 from comarc_server.profiles.bibliographic.unimarc import UnimarcProfile
-from comarc_server.profiles.kind import FindRecords, KindProfile, Summary
-from comarc_server.records.model import Dialect, Record
+from comarc_server.profiles.kind import KindProfile, Summary
+from comarc_server.records.model import Dialect, Kind, Record
 from comarc_server.settings.database import DatabaseSettings
 
 if TYPE_CHECKING:
     from comarc_server.checks.checker import Checker
-    from comarc_server.checks.validation import Validation
     from comarc_server.conversion.isbd import IsbdText
     from comarc_server.indexing.profile import IndexProfile
 
@@ -31,9 +30,10 @@ if TYPE_CHECKING:
 class BibliographicProfile(KindProfile):
     """Bibliographic records, under the settings of one database."""
 
-    name = "bibliographic"
+    name = Kind.BIBLIOGRAPHIC
     formats = (Format.COMARC, Format.UNIMARC, Format.MARC21, Format.DC, Format.MODS, Format.OPAC, Format.ISBD)
     type_facet = "type"
+    default_columns = "ID,AU,TI,PY"
     unimarc_charset_position = 26
 
     def __init__(self, settings: DatabaseSettings) -> None:
@@ -57,11 +57,6 @@ class BibliographicProfile(KindProfile):
         from comarc_server.checks.checker import Checker
 
         return Checker(self.settings)
-
-    def make_validation(self, find_records: FindRecords | None) -> Validation:
-        from comarc_server.checks.validation import Validation
-
-        return Validation(self.settings, find_records)
 
     def summarize(self, record: Record) -> Summary:
         described = self._describe(record)

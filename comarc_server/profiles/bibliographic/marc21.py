@@ -7,7 +7,8 @@ from comarc_server.conversion.bibliographic.source import Source
 from comarc_server.conversion.bibliographic.unimarc_to_comarc.view import ComarcConversion
 from comarc_server.conversion.context import ConversionContext
 from comarc_server.conversion.log import SILENCE, ConversionLog
-from comarc_server.description.history import RecordDates, read_008, read_entry_date, read_timestamp
+from comarc_server.conversion.tables import names_its_source
+from comarc_server.description.history import RecordDates, read_marc21_dates
 from comarc_server.holdings.holding import Holding
 from comarc_server.profiles.bibliographic.dialect import BibliographicDialect
 from comarc_server.profiles.bibliographic.element_sets import abridge
@@ -53,15 +54,16 @@ class Marc21Profile(BibliographicDialect):
                 **dict.fromkeys(private, _withhold_private_note),
                 **self._holdings.make_filters(site.marc21_release),
                 "856": _withhold_suppressed_address,
-                "880": self._withhold_other_script,
             },
+            has_880=True,
         )
 
     def withhold(self, record: Record) -> Record:
         return self._withholding.public(record)
 
     def view(self, record: Record) -> Record:
-        unimarc = _convert_to_unimarc(record, self.stated_dates(record, record), [], SILENCE, onward=True)
+        dates = self.stated_dates(record, record)
+        unimarc = _convert_to_unimarc(_name_bare_links(record), dates, [], SILENCE, onward=True)
         # A cataloguer searches for an LCCN or an OCLC number without the name of its agency.
         numbers = [
             Field("035", "  ", (("a", _AGENCY.sub("", text, 1)),)) for text in unimarc.values("035", "a")
@@ -103,8 +105,7 @@ class Marc21Profile(BibliographicDialect):
         return copy_marc21(record, source)
 
     def stated_dates(self, record: Record, shown: Record) -> RecordDates:
-        changed = read_timestamp(shown.control("005"))
-        return RecordDates((read_entry_date(read_008(shown)) or changed)[:8], changed)
+        return read_marc21_dates(shown)
 
     def stated_people(self, record: Record) -> dict[str, str]:
         return {}
@@ -127,17 +128,6 @@ class Marc21Profile(BibliographicDialect):
     def _read_wanted_holdings(self, record: Record, context: ConversionContext) -> list[Holding]:
         return self.holdings(record, context.log) if context.with_holdings else []
 
-    def _withhold_other_script(self, field: Field) -> Field | None:
-        """Withhold of an 880 what would be withheld of its partner."""
-        tag = field.value("6").strip()[:3]
-        if tag == field.tag:
-            return field
-        partner = Field(tag, field.indicators, field.subfields)
-        shown = self.withhold(Record(Dialect.MARC21, "", (partner,))).fields
-        if not shown:
-            return None
-        return field if shown[0] is partner else field.with_subfields(shown[0].subfields)
-
 
 def _convert_to_unimarc(
     record: Record, dates: RecordDates, locations: list[Field], log: ConversionLog, *, onward: bool
@@ -145,6 +135,20 @@ def _convert_to_unimarc(
     from comarc_server.conversion.bibliographic.marc21_to_unimarc.conversion import convert_to_unimarc
 
     return convert_to_unimarc(record, dates, locations, log, onward=onward)
+
+
+def _name_bare_links(record: Record) -> Record:
+    """Call a number in $0 that names no system local. The conversion would drop it, but it is a link."""
+
+    def name(field: Field) -> Field:
+        return field.with_subfields(
+            [
+                (code, f"(local){text}" if code == "0" and not names_its_source(text) else text)
+                for code, text in field.subfields
+            ]
+        )
+
+    return record.with_fields([name(field) if field.value("0") else field for field in record.fields])
 
 
 def _withhold_private_note(field: Field) -> Field | None:

@@ -7,6 +7,8 @@ from comarc_server.records.model import Field
 from comarc_server.records.readers.stages import UnreadableRecord
 
 _UNICODE = "50"
+_LENGTH_IN_AUTHORITIES = 24
+"""An authority record's 100 $a is shorter, and declares its sets at 13-20."""
 # The codes of Cyrillic, Greek, African, Georgian, Hebrew and other sets that are called by a shift.
 _SHIFTED_SETS = {"02", "04", "05", "06", "07", "08", "09", "11"}
 _SHIFT = re.compile(r"\x1b[noNO|}~]|\x0e")
@@ -31,5 +33,6 @@ def refuse_shifted_text(fields: Sequence[Field]) -> None:
 
 def _list_declared_sets(fields: Iterable[Field]) -> list[str]:
     general = next((field.value("a") for field in fields if field.tag == "100"), "")
-    codes = (general[at : at + 2] for at in range(26, 34, 2)) if general[:8].isdigit() else ()
+    start = 13 if general[9:12].isalpha() and len(general) <= _LENGTH_IN_AUTHORITIES else 26
+    codes = (general[at : at + 2] for at in range(start, start + 8, 2)) if general[:8].isdigit() else ()
     return [code for code in codes if code.isdigit()]

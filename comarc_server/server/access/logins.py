@@ -4,11 +4,12 @@ from typing import Any
 
 from comarc_server.catalogue.database import Database
 from comarc_server.errors import ComarcError
+from comarc_server.query.translator import Translator
 from comarc_server.server.access.passwords import PasswordChecker
 from comarc_server.server.access.users import User, Users, UsersError
 from comarc_server.server.processes.shared_counters import SharedCounters
 from comarc_server.server.processes.threads import PerAddressLimiter, Threads
-from comarc_server.settings.database import DatabaseSettings
+from comarc_server.settings.database import DatabaseSettings, name_rights
 
 ANONYMOUS = "anonymous"
 HASHING_THREADS = 2  # Each takes 32 MB while it runs.
@@ -30,10 +31,13 @@ def is_staff(user: User | None) -> bool:
     return user is not None and user.staff
 
 
+def find_translator(database: Database, user: User | None) -> Translator:
+    """Return the translator whose searches carry this user's rights."""
+    return database.translator(staff=is_staff(user), logged_in=user is not None)
+
+
 def may_read(user: User | None, database: DatabaseSettings) -> bool:
-    if database.readers == "public" or is_staff(user):
-        return True
-    return database.readers == "user" and user is not None
+    return database.admits(name_rights(staff=is_staff(user), logged_in=user is not None))
 
 
 def check_access(user: User | None, database: Database) -> None:

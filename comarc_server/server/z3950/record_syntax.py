@@ -17,6 +17,8 @@ from protocol.z3950.external import STRING
 from protocol.z3950.names import Syntax
 from protocol.z3950.requests import Composition, Specification
 
+Formats = tuple[Format, ...]
+
 ELEMENT_SET_IS_BRIEF = {"": False, "f": False, "fi": False, "b": True}  # Evergreen sends FI.
 SYNTAXES = frozenset(Syntax)
 # The syntaxes that leave no choice of schema.
@@ -46,17 +48,20 @@ class RecordSyntax(NamedTuple):
 
 @lru_cache(maxsize=16)
 def choose_syntax(composition: Composition, database: Database, charset: str) -> RecordSyntax:
-    specification = composition.of_database(database.name)
-    schema, brief = _read_specification(specification)
+    formats = database.profile.kind.formats
+    schema, brief = _read_specification(composition.of_database(database.name), formats)
     syntax = _find_syntax(composition)
     if syntax is None:
         syntax = Syntax.XML if schema else Syntax[database.settings.default_syntax.upper()]
     if syntax in FIXED:
+        if FIXED[syntax].format not in formats:
+            advice = f"{database.profile.kind.name} records have no holdings; use UNIMARC, USMARC or XML"
+            raise Diagnostic(Bib1.RECORD_SYNTAX, f"{syntax.value}: {advice}")
         if schema and schema.format is not FIXED[syntax].format:
             advice = f"with {syntax.name} use F or B; for this schema, use the syntax XML"
             raise Diagnostic(Bib1.ELEMENT_SET_NAME, f"{schema.name}: {advice}")
         return RecordSyntax(syntax, replace(FIXED[syntax], brief=brief, charset=charset))
-    schema = schema or _require_schema(database.settings.default_schema)
+    schema = schema or _require_schema(database.settings.default_schema, formats)
     if syntax is not Syntax.JSON:
         return RecordSyntax(syntax, replace(schema.output_format, brief=brief))
     if not schema.format.is_marc:
@@ -75,25 +80,26 @@ def _find_syntax(composition: Composition) -> Syntax | None:
     return None
 
 
-def _read_specification(specification: Specification) -> tuple[Schema | None, bool]:
+def _read_specification(specification: Specification, formats: Formats) -> tuple[Schema | None, bool]:
     """Return the schema, which an element set name may stand for, and whether records are to be brief."""
-    schema = _require_schema(specification.schema) if specification.schema else None
+    schema = _require_schema(specification.schema, formats) if specification.schema else None
     element_set = specification.element_set.strip()
     if element_set.lower() in ELEMENT_SET_IS_BRIEF:
         return schema, ELEMENT_SET_IS_BRIEF[element_set.lower()]
-    named = find_schema(element_set)
+    named = find_schema(element_set, formats)
     if named is None or schema not in (None, named):
         raise Diagnostic(
-            Bib1.ELEMENT_SET_NAME, f"{element_set[:100]}: use F or B, or with XML one of {_list_schemas()}"
+            Bib1.ELEMENT_SET_NAME,
+            f"{element_set[:100]}: use F or B, or with XML one of {_list_schemas(formats)}",
         )
     return named, False
 
 
-def _require_schema(name: str) -> Schema:
-    if schema := find_schema(name):
+def _require_schema(name: str, formats: Formats) -> Schema:
+    if schema := find_schema(name, formats):
         return schema
-    raise Diagnostic(Bib1.UNKNOWN_SCHEMA, f"{name[:100]}: use one of {_list_schemas()}")
+    raise Diagnostic(Bib1.UNKNOWN_SCHEMA, f"{name[:100]}: use one of {_list_schemas(formats)}")
 
 
-def _list_schemas() -> str:
-    return ", ".join(schema.name for schema in schemas())
+def _list_schemas(formats: Formats) -> str:
+    return ", ".join(schema.name for schema in schemas(formats))

@@ -5,8 +5,12 @@ from functools import partial
 from itertools import accumulate, chain, groupby
 from operator import attrgetter
 
+from msgspec.structs import replace
+
 from comarc_server.catalogue.database import Database
 from comarc_server.catalogue.scanning import IndexTerm
+from comarc_server.server.access.logins import find_translator
+from comarc_server.server.access.users import User
 from comarc_server.server.z3950.association import Association
 from protocol.z3950.diagnostics import Bib1, Diagnostic
 from protocol.z3950.names import ScanStatus
@@ -31,7 +35,7 @@ def check_scan(request: ScanRequest, most_terms: int) -> None:
 
 
 def scan(
-    request: ScanRequest, databases: Sequence[Database], association: Association, *, staff: bool
+    request: ScanRequest, databases: Sequence[Database], association: Association, user: User | None
 ) -> ScanResponse:
     # With the starting term as number 0, the terms wanted are those from `first` up to `stop`.
     first = 1 - request.preferred_position
@@ -40,7 +44,7 @@ def scan(
     found = []
     for database in databases:
         read = partial(association.read_term, database=database.settings)
-        point = database.translator(staff=staff).rpn_scan(request.point, read)
+        point = find_translator(database, user).rpn_scan(request.point, read)
         found.append(database.scan(point, before, after))
     earlier = _merge(each.before for each in found)
     earlier = earlier[max(len(earlier) - before, 0) :]
@@ -58,14 +62,14 @@ def scan(
 
 
 def make_entry(term: IndexTerm, association: Association) -> Entry:
-    return Entry(association.write_term(term.key), association.write_term(term.spelling), term.count)
+    return Entry(association.write_term(term.key), association.write_term(term.display), term.count)
 
 
 def _merge(lists: Iterable[list[IndexTerm]]) -> list[IndexTerm]:
     """Merge several databases' terms into one list, and add up their counts."""
     key = attrgetter("key")
     groups = [list(group) for _, group in groupby(sorted(chain(*lists), key=key), key)]
-    return [IndexTerm(same[0].key, same[0].spelling, sum(term.count for term in same)) for same in groups]
+    return [replace(same[0], count=sum(term.count for term in same)) for same in groups]
 
 
 def _cut_to_size(entries: list[Entry], message_size: int) -> list[Entry]:

@@ -8,6 +8,8 @@ from comarc_server.catalogue.results import ResultSet
 from comarc_server.query.language import Language
 from comarc_server.query.tree import Search
 from comarc_server.query.vocabulary import Vocabulary
+from comarc_server.server.access.logins import find_translator
+from comarc_server.server.access.users import User
 from comarc_server.server.z3950.association import Association
 from comarc_server.server.z3950.scan import make_entry
 from protocol.z3950.diagnostics import Bib1, Diagnostic
@@ -25,20 +27,19 @@ def run_search(
     databases: Sequence[Database],
     operands: Mapping[str, ResultSet],
     association: Association,
-    *,
-    staff: bool,
+    user: User | None,
 ) -> ResultSet:
     sets = [
-        database.search(_translate(query, database, association, staff), operands) for database in databases
+        database.search(_translate(query, database, association, user), operands) for database in databases
     ]
     return sets[0] if len(sets) == 1 else ResultSet.combined(sets)
 
 
 def _translate(
-    query: RpnQuery | TextQuery, database: Database, association: Association, staff: bool
+    query: RpnQuery | TextQuery, database: Database, association: Association, user: User | None
 ) -> Search:
     """Translate the query for one database. Each has its own indexes and fall-back character set."""
-    translator = database.translator(staff=staff)
+    translator = find_translator(database, user)
     read = partial(association.read_term, database=database.settings)
     if isinstance(query, RpnQuery):
         return translator.rpn(query, read)

@@ -15,7 +15,6 @@ from comarc_server.server.access.logins import (
     LoginNeeded,
     LoginRefused,
     TooManyFailedLogins,
-    is_staff,
     may_read,
 )
 from comarc_server.server.access.users import User
@@ -107,8 +106,8 @@ class Session:
                     self._sets.note_growth(request.result_set_name)
             case ScanRequest():
                 check_scan(request, self._service.limits.scan_terms)
-                databases, staff = self._open_databases(request.database_names), is_staff(self.user)
-                return await self._run(lambda: scan(request, databases, association, staff=staff), is_short)
+                databases = self._open_databases(request.database_names)
+                return await self._run(lambda: scan(request, databases, association, self.user), is_short)
             case SortRequest():
                 return await self._sort(request, association, is_short)
             case DeleteRequest():
@@ -158,8 +157,8 @@ class Session:
         return response
 
     def _find(self, request: SearchRequest, association: Association) -> tuple[ResultSet, SearchResponse]:
-        databases, staff = self._open_databases(request.database_names), is_staff(self.user)
-        results = run_search(request.query, databases, self._sets.by_name, association, staff=staff)
+        databases = self._open_databases(request.database_names)
+        results = run_search(request.query, databases, self._sets.by_name, association, self.user)
         facets = count_facets(results, request.facets, association) if request.facets else ()
         hits = len(results)
         return results, SearchResponse(hits, self._piggyback(request, results, hits, association), facets)

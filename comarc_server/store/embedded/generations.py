@@ -46,7 +46,7 @@ class Generation:
     def __init__(self, folder: Path, table: IndexTable, before: Path | None) -> None:
         """It starts from the generation `before`, or else empty."""
         self.folder = folder
-        self._column_fields = {*table.facets.values(), *map(sort_field, table.sort_keys)}
+        self._column_fields = {*table.counted, *map(sort_field, table.sort_keys)}
         if before:
             copy_generation(before, folder, share=True)
         try:
@@ -137,7 +137,7 @@ def _make_schema(table: IndexTable) -> tantivy.Schema:
     for index in table.indexes:
         tokenizer, detail = ("whitespace", "position") if is_word_index(index) else ("raw", "basic")
         schema.add_text_field(
-            index, fast=index in table.facets.values(), tokenizer_name=tokenizer, index_option=detail
+            index, fast=index in table.counted, tokenizer_name=tokenizer, index_option=detail
         )
         schema.add_text_field(staff_side(index), tokenizer_name=tokenizer, index_option=detail)
     return schema.build()

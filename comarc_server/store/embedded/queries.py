@@ -8,7 +8,19 @@ from tantivy import Occur
 from comarc_server.indexing.entry import staff_side
 from comarc_server.indexing.masks import as_regex, is_masked, stem_of
 from comarc_server.query.refusal import Problem, Refusal
-from comarc_server.query.tree import And, Everything, Not, Numbered, Or, Pattern, Phrase, Query, Range, Term
+from comarc_server.query.tree import (
+    And,
+    Everything,
+    Not,
+    Numbered,
+    OneOf,
+    Or,
+    Pattern,
+    Phrase,
+    Query,
+    Range,
+    Term,
+)
 from comarc_server.store.embedded.generations import LIVE, NUMBER
 
 
@@ -22,7 +34,7 @@ class Translation:
 
     def translate(self, query: Query) -> tantivy.Query:
         match query:
-            case Term(index) | Phrase(index) | Range(index) | Pattern(index):
+            case Term(index) | OneOf(index) | Phrase(index) | Range(index) | Pattern(index):
                 public = self._in_field(query, index)
                 return (
                     public.or_should_match(self._in_field(query, staff_side(index)))
@@ -41,12 +53,13 @@ class Translation:
                 return _without_score(tantivy.Query.term_set_query(self._schema, NUMBER, list(numbers)))
         raise TypeError(f"a store cannot answer {type(query).__name__}")
 
-    def _in_field(self, query: Term | Phrase | Range | Pattern, field: str) -> tantivy.Query:
+    def _in_field(self, query: Term | OneOf | Phrase | Range | Pattern, field: str) -> tantivy.Query:
         schema = self._schema
         if isinstance(query, Phrase):
             return tantivy.Query.phrase_query(schema, field, list(query.words))
-        if isinstance(query, Range):
-            return _without_score(tantivy.Query.term_set_query(schema, field, self._keys_in(query)))
+        if isinstance(query, Range | OneOf):
+            keys = self._keys_in(query) if isinstance(query, Range) else list(query.keys)
+            return _without_score(tantivy.Query.term_set_query(schema, field, keys))
         if isinstance(query, Pattern) and query.errors:
             return tantivy.Query.fuzzy_term_query(schema, field, query.text, distance=query.errors)
         if isinstance(query, Pattern):

@@ -14,7 +14,18 @@ from tantivy import Searcher
 from comarc_server.indexing.entry import staff_side
 from comarc_server.indexing.fingerprint import Fingerprint
 from comarc_server.indexing.masks import is_masked, stem_of
-from comarc_server.query.tree import And, Everything, Not, Or, Phrase, Query, Term, needs_records, parts_of
+from comarc_server.query.tree import (
+    And,
+    Everything,
+    Not,
+    OneOf,
+    Or,
+    Phrase,
+    Query,
+    Term,
+    needs_records,
+    parts_of,
+)
 from comarc_server.store.embedded.open_index import OpenIndex
 from comarc_server.store.embedded.queries import Translation
 from comarc_server.store.embedded.schema import State
@@ -58,8 +69,10 @@ class EmbeddedSnapshot:
             case Term(index, pattern) if not is_masked(pattern):
                 return self.index.ask(Searcher.doc_freq, index, pattern)
             case Term(index, pattern) if stem := stem_of(pattern):
-                keys = self._tables.keys_from(index, stem, _FEW_KEYS)
-                return sum(self._count_postings(index, keys)) if len(keys) < _FEW_KEYS else math.inf
+                first = self._tables.keys_from(index, stem, _FEW_KEYS)
+                return sum(self._count_postings(index, first)) if len(first) < _FEW_KEYS else math.inf
+            case OneOf(index, keys) if len(keys) < _FEW_KEYS:
+                return sum(self._count_postings(index, list(keys)))
             case Phrase(index, words) if not needs_records(query):
                 return 5 * min(self._count_postings(index, words))  # Reading positions is the dearer part.
             case And() | Or() | Not():

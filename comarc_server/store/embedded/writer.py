@@ -43,7 +43,7 @@ class Writer:
             if before := read_state(connection):
                 self._check_index_to_build_on(before)
             else:
-                before = State(self._name, kind=self._rules.kind, holds_erased=False)
+                before = State(self._name, holds_erased=False)
             state = before._replace(change=before.change + 1, changed=int(time.time()))
             with self._generation(connection, state, anew=not before.index_folder) as index:
                 change = EmbeddedChange(connection, index, state, self._user)
@@ -129,8 +129,11 @@ class Writer:
             with ThreadPoolExecutor(1) as beside:
                 finishing = beside.submit(generation.finish)
                 index.flush()
-            update = "UPDATE state SET index_folder = ?, fingerprint = ?, index_checksum = ?, index_time = ?"
-            connection.execute(update, (folder.name, self._fingerprint, *finishing.result()))
+            connection.execute(
+                "UPDATE state SET index_folder = ?, kind = ?, fingerprint = ?,"
+                " index_checksum = ?, index_time = ?",
+                (folder.name, self._rules.kind, self._fingerprint, *finishing.result()),
+            )
         except BaseException:
             generation.discard()
             raise

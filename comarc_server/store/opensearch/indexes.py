@@ -112,11 +112,11 @@ class Indexes:
     def anew(self, rules: IndexRules) -> Iterator[State]:
         """Make an empty index, and remove it again unless the block commits it."""
         settings, index = self._cluster.settings, f"{self._alias}@{secrets.token_hex(6)}"
-        before = self.state or State(self._name, "", 0, rules.fingerprint, kind=rules.kind)
+        before = self.state or State(self._name, "", 0, rules.fingerprint)
         try:
             create_index(self._cluster, index, define_index(rules.indexer.table, settings))
             state = replace(before, index=index, shards=settings.shards, previous=before.index)
-            yield replace(state, fingerprint=rules.fingerprint, format=FORMAT_VERSION)
+            yield replace(state, kind=rules.kind, fingerprint=rules.fingerprint, format=FORMAT_VERSION)
         except BaseException:
             with suppress(Fault):  # Otherwise the next writer removes it.
                 if not self._cluster.ask("GET", f"{index}/_alias")[index]["aliases"]:

@@ -134,8 +134,7 @@ def define_index(table: IndexTable, settings: OpenSearchSettings) -> Json:
     }
     for index in table.indexes:
         for field in (index, staff_side(index)):
-            is_facet = field in table.facets.values()
-            fields[field] = words if is_word_index(index) else {**key, "doc_values": is_facet}
+            fields[field] = words if is_word_index(index) else {**key, "doc_values": field in table.counted}
     return {
         "settings": {
             "number_of_shards": settings.shards,

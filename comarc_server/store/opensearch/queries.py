@@ -6,7 +6,19 @@ from collections.abc import Callable, Sequence
 from comarc_server.indexing.entry import staff_side
 from comarc_server.indexing.masks import ANY, MAYBE, ONE, is_masked, stem_of
 from comarc_server.indexing.table import is_word_index
-from comarc_server.query.tree import And, Everything, Not, Numbered, Or, Pattern, Phrase, Query, Range, Term
+from comarc_server.query.tree import (
+    And,
+    Everything,
+    Not,
+    Numbered,
+    OneOf,
+    Or,
+    Pattern,
+    Phrase,
+    Query,
+    Range,
+    Term,
+)
 from comarc_server.store.opensearch.cluster import Json
 from comarc_server.store.opensearch.layout import LIVE, NUMBER
 
@@ -32,6 +44,8 @@ class Translation:
         match query:
             case Term(index, pattern):
                 return self._in(index, *_term(index, pattern))
+            case OneOf(index, keys):
+                return _unscored(self._in(index, "terms", list(keys)))
             case Phrase(index, words):
                 return self._in(index, "match_phrase", " ".join(words))
             case Range(index):

@@ -2,9 +2,10 @@
 
 from comarc_server.conversion.bibliographic.arranging.arrangement import Arrangement, tie
 from comarc_server.description.articles import drop_article
-from comarc_server.description.bibliographic.links import CONTAINED_WORKS, NOTE, Link, parse_name
+from comarc_server.description.bibliographic.links import CONTAINED_WORKS, NOTE, Link
 from comarc_server.description.bibliographic.numbering import split_numbering
 from comarc_server.description.bibliographic.punctuation import join_subfields
+from comarc_server.description.names import parse_name
 from comarc_server.description.text import compare_form
 from comarc_server.records.model import Field, Subfield
 

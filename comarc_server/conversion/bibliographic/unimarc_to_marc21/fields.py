@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable
 
 from comarc_server.conversion.bibliographic.source import Source
-from comarc_server.conversion.bibliographic.unimarc_to_marc21.subfields import add_full_stop, distribute
 from comarc_server.conversion.bibliographic.unimarc_to_marc21.tables import Rule, code_tables, field_rules
 from comarc_server.conversion.bibliographic.unimarc_to_marc21.title import title_subfields
 from comarc_server.conversion.bibliographic.values import (
@@ -14,6 +13,7 @@ from comarc_server.conversion.bibliographic.values import (
     marc_country,
     normalize_values,
 )
+from comarc_server.conversion.marc21_subfields import add_full_stop, distribute
 from comarc_server.conversion.tables import blanks, translate_phrase
 from comarc_server.description.articles import count_nonfiling, drop_article
 from comarc_server.description.bibliographic.links import CALL_NUMBER, NOTE, is_link

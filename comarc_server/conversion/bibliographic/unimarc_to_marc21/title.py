@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 
-from comarc_server.conversion.bibliographic.unimarc_to_marc21.subfields import (
+from comarc_server.conversion.marc21_subfields import (
     JOINS,
     add_full_stop,
     distribute,

@@ -25,7 +25,10 @@ def explain(context: RequestContext, database: Database, style: Style) -> bytes:
         implementation=("comarc-server", __version__),
         context_sets={prefix: identifiers[0] for prefix, identifiers in vocabulary.context_sets.items()},
         indexes=_list_indexes(vocabulary),
-        schemas=[SchemaInfo(schema.name, schema.identifier, schema.title) for schema in schemas()],
+        schemas=[
+            SchemaInfo(schema.name, schema.identifier, schema.title)
+            for schema in schemas(database.profile.kind.formats)
+        ],
         defaults={
             "numberOfRecords": min(DEFAULT_RECORDS, limits.page_records),
             "numberOfTerms": DEFAULT_TERMS,

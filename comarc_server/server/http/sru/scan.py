@@ -5,6 +5,7 @@ from typing import cast
 from comarc_server.catalogue.database import Database
 from comarc_server.query.language import Language
 from comarc_server.query.tree import Scan
+from comarc_server.server.access.logins import find_translator
 from comarc_server.server.http.context import RequestContext
 from protocol.sru.cql import quote
 from protocol.sru.diagnostics import TOO_MANY_TERMS, Diagnostic
@@ -25,7 +26,7 @@ def scan(context: RequestContext, database: Database, request: ScanRequest, styl
     limit = database.limits.scan_terms
     if request.maximum_terms > limit:
         raise Diagnostic(TOO_MANY_TERMS, str(limit), f"a scan may have {limit} terms (scan_terms)")
-    translator = database.translator(staff=context.staff)
+    translator = find_translator(database, context.user)
     if request.query_type == "searchTerms":
         start = translator.scan(f"cql.serverChoice all {quote(request.scan_clause)}", "cql")
     else:
@@ -46,7 +47,7 @@ def _list_terms(database: Database, start: Scan, position: int, count: int) -> l
     if position == 0 and found.after and found.after[0].key == start.key:
         at += 1
     return [
-        ScanTerm(term.key, term.count, term.spelling, _WHERE_IN_LIST[place == 0, place == len(terms) - 1])
+        ScanTerm(term.key, term.count, term.display, _WHERE_IN_LIST[place == 0, place == len(terms) - 1])
         for place, term in enumerate(terms)
         if at - before <= place < at + after
     ]

@@ -9,7 +9,7 @@ from comarc_server.catalogue.database import Database
 from comarc_server.catalogue.hits import Hit
 from comarc_server.catalogue.results import ResultSet
 from comarc_server.catalogue.scheduling import Deadline
-from comarc_server.formats.output import OutputFormat
+from comarc_server.formats.output import Format, OutputFormat
 from comarc_server.formats.schemas import Schema, find_schema, schemas
 from comarc_server.query.clauses import Clauses
 from comarc_server.query.cql import CqlTranslation
@@ -17,6 +17,7 @@ from comarc_server.query.language import Language
 from comarc_server.query.refusal import Refusal
 from comarc_server.query.translator import Translator
 from comarc_server.query.tree import Search
+from comarc_server.server.access.logins import find_translator
 from comarc_server.server.faults import panics_as_errors
 from comarc_server.server.http.context import RequestContext
 from comarc_server.server.http.sru.facets import count_facets
@@ -30,8 +31,10 @@ def search_retrieve(
     context: RequestContext, database: Database, request: SearchRetrieveRequest, style: Style
 ) -> bytes:
     context.details["query"] = request.query
-    schema = _require_schema(request.record_schema or database.settings.default_schema)
-    translator, limits = database.translator(staff=context.staff), database.limits
+    schema = _require_schema(
+        request.record_schema or database.settings.default_schema, database.profile.kind.formats
+    )
+    translator, limits = find_translator(database, context.user), database.limits
     results = database.search(_translate(translator, request))
     context.details |= {"hits": len(results), "schema": schema.name}
     start = request.start_record
@@ -46,10 +49,12 @@ def search_retrieve(
     return write_search_retrieve(style, response)
 
 
-def _require_schema(name: str) -> Schema:
-    if schema := find_schema(name):
+def _require_schema(name: str, formats: tuple[Format, ...]) -> Schema:
+    if schema := find_schema(name, formats):
         return schema
-    raise Diagnostic(diagnostics.UNKNOWN_SCHEMA, name, f"use {', '.join(known.name for known in schemas())}")
+    raise Diagnostic(
+        diagnostics.UNKNOWN_SCHEMA, name, f"use {', '.join(known.name for known in schemas(formats))}"
+    )
 
 
 def _translate(translator: Translator, request: SearchRetrieveRequest) -> Search:

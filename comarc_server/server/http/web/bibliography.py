@@ -1,6 +1,7 @@
 """The bibliography of a search: a form, and what it makes."""
 
 from comarc_server.formats.bibliography.compiling import INDEXES, Bibliographer, BibliographyOptions
+from comarc_server.records.model import Kind
 from comarc_server.server.http.messages import HttpResponse
 from comarc_server.server.http.web.hits import read_search
 from comarc_server.server.http.web.page import Mistake, WebPage, html_response
@@ -11,6 +12,8 @@ _TITLE_CHARACTERS, _PREFIX_CHARACTERS = 500, 20
 def bibliography(page: WebPage) -> HttpResponse:
     from comarc_server.formats.bibliography.writing import as_html, as_text
 
+    if page.database.kind is not Kind.BIBLIOGRAPHIC:
+        raise Mistake("authority records make no bibliography")
     database, asked = page.database, read_search(page)
     results, limit = database.search(asked.search), database.limits.page_records
     if not page.given("as"):

@@ -4,6 +4,7 @@ from functools import cache
 
 from msgspec.structs import replace
 
+from comarc_server.records.model import Kind
 from comarc_server.rules import Table, read_rules
 
 
@@ -16,9 +17,10 @@ class Client(Table, frozen=True):
     basis: str
     settings: dict[str, str | dict[str, str]]
     notes: tuple[str, ...] = ()
+    kinds: tuple[Kind, ...] = (Kind.BIBLIOGRAPHIC,)
 
 
-def clients_for(record_charset: str, **server: object) -> list[Client]:
+def clients_for(kind: Kind, record_charset: str, **server: object) -> list[Client]:
     """List the settings with the server's host, port, database, url and title filled in."""
 
     def filled(value: str | dict[str, str]) -> str:
@@ -27,6 +29,7 @@ def clients_for(record_charset: str, **server: object) -> list[Client]:
     return [
         replace(client, settings={name: filled(value) for name, value in client.settings.items()})
         for client in _clients()
+        if kind in client.kinds
     ]
 
 

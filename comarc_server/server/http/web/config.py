@@ -3,7 +3,7 @@
 from functools import cache
 
 from comarc_server.formats.output import Format, Serialization
-from comarc_server.rules import Table, read_rules
+from comarc_server.rules import Table, expand_tags, read_rules
 
 
 class Example(Table, frozen=True):
@@ -28,6 +28,20 @@ class FileType(Table, frozen=True):
     media_type: str
 
 
+class LinkedHeadings(Table, frozen=True):
+    """Fields of a record that lead to a search of one index."""
+
+    label: str
+    tags: str
+    index: str
+    codes: str = ""
+    separately: bool = False
+
+    @property
+    def tag_list(self) -> list[str]:
+        return expand_tags(self.tags)
+
+
 class KindConfig(Table, frozen=True):
     """What the page offers for one kind of record."""
 
@@ -37,6 +51,7 @@ class KindConfig(Table, frozen=True):
     search_hint: str
     example_prefix: str
     language_facet: str = ""
+    links: tuple[LinkedHeadings, ...] = ()
 
 
 class WebConfig(Table, frozen=True):

@@ -11,6 +11,7 @@ def connect(page: WebPage) -> HttpResponse:
     if "x-forwarded-for" in page.context.request.headers:  # an HTTP proxy carries no Z39.50
         origin = origin._replace(port=page.context.request.listening.port)
     clients = clients_for(
+        database.kind,
         database.settings.record_charset,
         host=origin.host,
         port=origin.port,
@@ -18,4 +19,6 @@ def connect(page: WebPage) -> HttpResponse:
         url=page.sru_url,
         title=page.title,
     )
-    return page.render("connect", origin=origin, clients=clients, schemas=schemas())
+    return page.render(
+        "connect", origin=origin, clients=clients, schemas=schemas(database.profile.kind.formats)
+    )

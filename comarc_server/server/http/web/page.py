@@ -9,10 +9,11 @@ from urllib.parse import urlencode
 
 from comarc_server import __version__
 from comarc_server.catalogue.database import Database
+from comarc_server.catalogue.hits import Hit
 from comarc_server.errors import ComarcError
 from comarc_server.profiles.registry import DEFAULT_KIND
 from comarc_server.query.translator import Translator
-from comarc_server.server.access.logins import may_read
+from comarc_server.server.access.logins import find_translator, may_read
 from comarc_server.server.http.context import RequestContext
 from comarc_server.server.http.messages import HttpResponse
 from comarc_server.server.http.web.config import KindConfig, web_config
@@ -63,11 +64,14 @@ class WebPage:
 
     @property
     def title(self) -> str:
-        return (self.shown.settings.title or self.shown.name) if self.shown else "comarc-server"
+        return self.name(self.shown) if self.shown else "comarc-server"
+
+    def name(self, database: Database) -> str:
+        return database.settings.title or database.name
 
     @property
     def translator(self) -> Translator:
-        return self.database.translator(staff=self.context.staff)
+        return find_translator(self.database, self.context.user)
 
     @property
     def kind_config(self) -> KindConfig:
@@ -95,6 +99,12 @@ class WebPage:
     def link(self, path: str = "/", /, **parameters: object) -> str:
         query = query_string(self.kept | parameters)
         return f"{path}?{query}" if query else path
+
+    def link_to(self, hit: Hit) -> str:
+        """Return the address of a record's page, in whichever database it is."""
+        return self.link(
+            "/-/record", db="" if hit.database.name == DEFAULT_DATABASE else hit.database.name, id=hit.id
+        )
 
     def render(self, template: str, status: HTTPStatus = HTTPStatus.OK, **values: Any) -> HttpResponse:
         text = _templates().get_template(f"{template}.html").render(page=self, **values)

@@ -1,0 +1,1 @@
+"""Authority records. UNIMARC/A is the way between COMARC/A and MARC 21."""
