@@ -67,7 +67,11 @@ class BaseDatabase:
                 for vocabulary in [Vocabulary(profile.indexer.table, settings, staff="staff" in groups)]
                 for rights in groups
             }
-            self.view = self._translate_view(settings.view_query, translators["public"])
+            translate = partial(self._translate_setting, translators["public"])
+            self.view = translate("view_query", settings.view_query) if settings.view_query else None
+            self.set_queries = {
+                name: translate(f"oai_sets.{name}", one.query) for name, one in settings.oai_sets.items()
+            }
             self.settings, self.profile, self.store = settings, profile, store
             self._translators = translators
             self._renderers: dict[bool, RecordRenderer] = {}
@@ -140,13 +144,11 @@ class BaseDatabase:
             if snapshot.kind != self.kind and snapshot.kind in KINDS:
                 self.take_kind(Kind(snapshot.kind))
 
-    def _translate_view(self, text: str, translator: Translator) -> Query | None:
-        if not text:
-            return None
+    def _translate_setting(self, translator: Translator, key: str, text: str) -> Query:
         try:
             return translator.search(text).query
         except Refusal as refusal:
-            raise SettingsError(f"databases.{self.name}.view_query: {refusal}") from refusal
+            raise SettingsError(f"databases.{self.name}.{key}: {refusal}") from refusal
 
     def _reduce_view(
         self, snapshot: Snapshot, *, staff: bool, within: tuple[Query, ...] = ()

@@ -2,19 +2,34 @@
 
 import getpass
 import logging
-from contextlib import AbstractContextManager
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from comarc_server.catalogue.database import Database
+from comarc_server.catalogue.dependents import find_dependents
 from comarc_server.errors import ComarcError
 from comarc_server.store.interface import Change
 
 log = logging.getLogger("comarc_server")
 
 
-def begin_change(database: Database) -> AbstractContextManager[Change]:
-    """Open a change, after waiting for any other writer."""
+@contextmanager
+def begin_change(database: Database) -> Iterator[Change]:
+    """Open a change, after waiting for any other writer. Afterwards, restamp the records that it affects."""
     check_writable(database)
-    return database.store.change(current_user(), tell_waiting)
+    with database.store.change(current_user(), tell_waiting) as change:
+        before = database.store.snapshot()
+        yield change
+    if before and (dependents := find_dependents(database, before, database.snapshot())):
+        with database.store.change(current_user(), tell_waiting) as touching:
+            for stored in dependents:
+                touching.touch(stored.record.id)
+
+
+def restamp(database: Database) -> None:
+    """Give every record and deletion the present time as its datestamp."""
+    with begin_change(database) as change:
+        change.restamp()
 
 
 def check_writable(database: Database) -> None:

@@ -14,7 +14,7 @@ from comarc_server.errors import ComarcError, in_full
 
 COMMANDS = (
     "serve", "load", "search", "scan", "fetch", "convert", "export", "validate", "bibliography",
-    "undo", "delete", "info", "verify", "reindex", "backup", "move", "user",
+    "undo", "delete", "info", "verify", "reindex", "restamp", "backup", "move", "user",
 )  # fmt: skip
 
 

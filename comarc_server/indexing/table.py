@@ -57,6 +57,9 @@ class IndexRoles(NamedTuple):
     """The prefix and the key by which staff ask for deleted records."""
     issn: tuple[str, ...] = ()
     """The prefixes by which a link finds a serial, the most trustworthy first."""
+    links_by_id: tuple[str, ...] = ()
+    links_by_issn: tuple[str, ...] = ()
+    """The prefixes that have the links by which a record names its host."""
     limit: str = ""
     """The prefix whose fixed texts are the limits of the command language, such as `/MON`."""
     year: str = ""

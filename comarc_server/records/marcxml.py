@@ -51,7 +51,9 @@ def write_xml(record: Record, namespace: str = MARCXML) -> bytes:
 
 
 def _write_record_start(record: Record, namespace: str) -> str:
-    kind = "" if namespace == MARCXML else f' format="{_FORMATS[record.dialect]}" type="Bibliographic"'
+    kind = (
+        "" if namespace == MARCXML else f' format="{_FORMATS[record.dialect]}" type="{record.kind.title()}"'
+    )
     leader = record.leader and f"<leader>{_write_leader(record.leader, namespace)}</leader>"
     return f'<record xmlns="{namespace}"{kind}>{leader}'
 

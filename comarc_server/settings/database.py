@@ -6,6 +6,7 @@ from msgspec import Meta
 
 from comarc_server.rules import Table
 from comarc_server.settings.formats import HoldingsSettings, WithheldSettings
+from comarc_server.settings.oai import SetName, SetSettings
 
 Readers = Literal["public", "user", "staff"]
 READERS: tuple[Readers, ...] = get_args(Readers)
@@ -73,6 +74,16 @@ class DatabaseSettings(Table, frozen=True):
         Meta(description="The authority database, or a list of them, whose other forms widen a search"),
     ] = ()
 
+    libraries: Annotated[
+        dict[str, str], Meta(description='The name of each library code: `{ 50003 = "City library" }`')
+    ] = {}
+    oai_sets: Annotated[
+        dict[SetName, SetSettings],
+        Meta(
+            description='More sets for harvesters: `{ slovene = { query = "LA=slv", title = "In Slovene" } }`'
+        ),
+    ] = {}
+
     view_of: Annotated[str, Meta(description="The database whose records this one shows")] = ""
     view_query: Annotated[str, Meta(description="Shows only its hits (COBISS command language)")] = ""
 
@@ -93,6 +104,12 @@ class DatabaseSettings(Table, frozen=True):
     def authority_names(self) -> tuple[str, ...]:
         names = (self.authorities,) if isinstance(self.authorities, str) else self.authorities
         return tuple(filter(None, names))
+
+    def name_library(self, code: str) -> str:
+        """Return a library's name, or its code if the settings give it none."""
+        return next(
+            (name for known, name in self.libraries.items() if known.casefold() == code.casefold()), code
+        )
 
     def admits(self, rights: Readers) -> bool:
         """Tell whether an asker with these rights may read the database."""

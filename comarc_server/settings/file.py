@@ -13,6 +13,7 @@ import msgspec.inspect
 from comarc_server.errors import ComarcError, did_you_mean
 from comarc_server.rules import Table
 from comarc_server.settings.database import DatabaseSettings
+from comarc_server.settings.oai import OaiSettings
 from comarc_server.settings.opensearch import OpenSearchSettings
 from comarc_server.settings.server import Limits, ServerSettings
 from comarc_server.settings.targets import TargetSettings
@@ -35,6 +36,7 @@ class Settings(Table, frozen=True):
     data: str = "comarc-data"
     server: ServerSettings = ServerSettings()
     limits: Limits = Limits()
+    oai: OaiSettings = OaiSettings()
     opensearch: OpenSearchSettings = OpenSearchSettings()
     database: DatabaseSettings = DatabaseSettings()
     databases: dict[str, DatabaseSettings] = {}
@@ -44,10 +46,10 @@ class Settings(Table, frozen=True):
         return _find_named(self.databases, name) or self.database
 
     def without_common_indexes(self, settings: DatabaseSettings) -> DatabaseSettings:
-        """Take out the indexes and access points of [database]. They are meant for bibliographic records."""
+        """Take out the indexes, access points and sets of [database]. They are for bibliographic records."""
         own = {
             key: {name: table for name, table in getattr(settings, key).items() if table != common.get(name)}
-            for key in ("words", "phrases", "access_points")
+            for key in ("words", "phrases", "access_points", "oai_sets")
             for common in [getattr(self.database, key)]
         }
         return msgspec.structs.replace(settings, **own)
@@ -55,7 +57,7 @@ class Settings(Table, frozen=True):
     def has_own_indexes(self, name: str) -> bool:
         """Tell whether a database's own table names any index."""
         own = self.without_common_indexes(self.of_database(name))
-        return bool(own.words or own.phrases or own.access_points or own.view_query)
+        return bool(own.words or own.phrases or own.access_points or own.oai_sets or own.view_query)
 
     def of_target(self, name: str) -> TargetSettings | None:
         target: TargetSettings | None = _find_named(self.targets, name)

@@ -13,6 +13,7 @@ from typing import Protocol
 from comarc_server.indexing.entry import Headings, IndexEntry, Provenance
 from comarc_server.indexing.fingerprint import Fingerprint
 from comarc_server.query.tree import Query, SortKey
+from comarc_server.store.timeline import Timeline
 from comarc_server.store.values import (
     Counts,
     Deletion,
@@ -21,6 +22,8 @@ from comarc_server.store.values import (
     IndexFault,
     IndexRules,
     PastLoad,
+    Position,
+    Revision,
     Stored,
     Unreadable,
     in_batches,
@@ -67,6 +70,17 @@ class Snapshot(Protocol):
     def changed(self) -> datetime: ...
 
     @property
+    def change(self) -> int:
+        """The number of the last change."""
+
+    @property
+    def identity(self) -> str:
+        """A name that the database keeps through all its changes. A copy of it has another."""
+
+    @property
+    def timeline(self) -> Timeline: ...
+
+    @property
     def version(self) -> str:
         """A name that no other state of the database has."""
 
@@ -99,6 +113,17 @@ class Snapshot(Protocol):
 
     def deletions(self) -> Iterator[Deletion]:
         """List the ids that once had a record and now have none."""
+
+    def revision(self, id: str) -> Revision | None:
+        """Find what last happened to an id, if it ever had a record."""
+
+    def revisions(
+        self, after: Position, last_change: int, wanted: Query | None = None, *, or_revised: bool = False
+    ) -> Iterator[Revision]:
+        """List the revisions after a position. The cost does not depend on where that is.
+
+        A store may leave out a live record that `wanted` does not find, unless `or_revised` and it is so.
+        """
 
     def keys(self, index: str, start: str, *, backwards: bool = False) -> Iterator[str]:
         """Walk the listed keys from `start` on, or those before it. Some may no longer find anything."""
@@ -140,6 +165,12 @@ class Change(Protocol):
 
     def erase(self, id: str) -> bool:
         """Remove a record and its earlier versions, beyond `undo`. Return whether there was any."""
+
+    def touch(self, id: str) -> None:
+        """Count a record as part of this change, although it stays as it is."""
+
+    def restamp(self) -> None:
+        """Let no datestamp be earlier than this change."""
 
     def keep(self, id: str) -> None:
         """Spare a record from `remove_the_rest`."""
@@ -199,6 +230,12 @@ class Store(Protocol):
 
     def snapshot(self) -> Snapshot | None:
         """Return the latest snapshot; None until something has been loaded."""
+
+    def read_clock(self) -> float:
+        """Return the time, or an earlier one while a writer is committing.
+
+        No change that is missing from the next `snapshot` will get an earlier time than this.
+        """
 
     def change(self, user: str, waiting: Waiting) -> AbstractContextManager[Change]: ...
 

@@ -97,6 +97,25 @@ class Deletion(NamedTuple):
     committed: datetime
 
 
+REMOVED = 1 << 61
+"""The running number of an id whose record was removed. It files after all the records of its change."""
+
+Position = tuple[int, int, str]
+"""A place among the revisions: the first three values of one."""
+
+
+class Revision(NamedTuple):
+    """The latest thing that happened to an id. Revisions are listed in the order of these values."""
+
+    change: int
+    number: int
+    key: str
+    """What orders the removals of one change; empty for a record."""
+    id: str
+    is_revised: bool
+    """Whether the id had another record, or another version of it, before."""
+
+
 class PastLoad(msgspec.Struct, frozen=True):
     """A load that changed a database."""
 

@@ -1,6 +1,6 @@
 """A request's parameters, as they come in a URL or a form. One that is empty counts as not given."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from urllib.parse import unquote_to_bytes
 
 from protocol.sru.diagnostics import UNSUPPORTED_VALUE, Diagnostic
@@ -10,13 +10,19 @@ Parameters = Mapping[str, str]
 _LARGEST = 10**18
 
 
-def read_form(form: bytes, decode: Callable[[bytes], str]) -> dict[str, str]:
-    """Of a parameter that is repeated, the first counts."""
-    parameters: dict[str, str] = {}
+def read_pairs(form: bytes, decode: Callable[[bytes], str]) -> Iterator[tuple[str, str]]:
+    """Yield each name with its value."""
     for pair in form.replace(b"+", b" ").split(b"&"):
         if pair:
             name, _, value = pair.partition(b"=")
-            parameters.setdefault(unquote_to_bytes(name).decode("latin-1"), decode(unquote_to_bytes(value)))
+            yield unquote_to_bytes(name).decode("latin-1"), decode(unquote_to_bytes(value))
+
+
+def read_form(form: bytes, decode: Callable[[bytes], str]) -> dict[str, str]:
+    """Read the parameters. Of one that is repeated, the first counts."""
+    parameters: dict[str, str] = {}
+    for name, value in read_pairs(form, decode):
+        parameters.setdefault(name, value)
     return parameters
 
 

@@ -47,7 +47,9 @@ def test_check_across_records(number, severity, linking, other, failing, passing
 
 def test_every_check_has_a_case_or_a_reason():
     runnable = {number for number, listed in load_checks().checks.items() if not listed.not_run}
-    assert runnable == {case[0] for case in ALONE + ACROSS}
+    assert runnable - {"B.1.2/11"} == {
+        case[0] for case in ALONE + ACROSS
+    }  # That one is in cli/test_authorities.py.
 
 
 def test_every_number_in_the_manuals_tables_is_listed():

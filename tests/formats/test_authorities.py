@@ -1,6 +1,7 @@
 """Authority records in each format. Expected values follow the MARC 21 and UNIMARC authority formats."""
 
 import pytest
+from lxml import etree
 
 from comarc_server.errors import ComarcError
 from comarc_server.rules import CONFIG

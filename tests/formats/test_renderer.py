@@ -48,7 +48,7 @@ def test_schema_names(name, format, serialization):
     assert find_schema(name).output_format == OutputFormat(Format(format), Serialization(serialization))
 
 
-@pytest.mark.parametrize("to", [format for format in Format if format is not Format.OPAC])
+@pytest.mark.parametrize("to", [format for format in Format if format not in (Format.OPAC, Format.MADS)])
 def test_element_set_b_cites_the_item_and_no_more(to):
     brief = rendered(BOOK, to, brief=True).decode()
     assert [text for text in ("Čas", "Kos", "4847", "Abstract", "Subject", "77") if text in brief] == [
@@ -168,7 +168,7 @@ def test_no_content_costs_the_record(dialect, odd_fields, public):
     record = dialect()
     record = record.with_fields([*record.fields, *odd_fields])
     renderer = make_renderer(record, public=public, remarks=Report())
-    for format in Format:
+    for format in set(Format) - {Format.MADS}:
         assert etree.fromstring(renderer.render(record, OutputFormat(format, Serialization.XML))) is not None
     found = pymarc.Record(renderer.render(record, OutputFormat(Format.MARC21, Serialization.ISO2709)))
     assert (len(found["008"].data), len(found.get_fields("245"))) == (40, 1)

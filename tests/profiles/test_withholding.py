@@ -43,6 +43,7 @@ TEXTBOOKS = {"holdings": {"textbook_stocks": ["Textbooks"]}}
 OUTPUT_FORMATS = [
     OutputFormat(format, serialization, brief)
     for format in Format
+    if format is not Format.MADS
     for serialization in (
         Serialization
         if format.is_marc

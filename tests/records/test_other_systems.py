@@ -99,7 +99,7 @@ def test_a_pasted_display_is_named():
 def test_an_authority_record_with_a_local_008_is_not_marc_21():
     fields = ("0011", "008Tb5", "100  $a20200101afrey50      ba0", "21002$aExemple")
     (outcome,) = read(iso2709(*fields, leader="00000cx  b22000003  45  "))
-    assert "UNIMARC authority record" in outcome.reason
+    assert (outcome.record.dialect, outcome.record.kind) == ("unimarc", "authority")
 
 
 def books_in(charset, language, titles):

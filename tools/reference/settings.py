@@ -4,6 +4,7 @@ import msgspec.inspect
 
 from comarc_server.settings.database import DatabaseSettings
 from comarc_server.settings.file import Settings
+from comarc_server.settings.oai import OaiSettings
 from comarc_server.settings.opensearch import OpenSearchSettings
 from comarc_server.settings.server import ServerSettings
 from comarc_server.settings.targets import TargetSettings
@@ -35,6 +36,7 @@ def page():
     shapes = {
         "server": ServerSettings,
         "database": DatabaseSettings,
+        "oai": OaiSettings,
         "opensearch": OpenSearchSettings,
         "targets.NAME": TargetSettings,
     }

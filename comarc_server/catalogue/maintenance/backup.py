@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from contextlib import closing
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import cast
 
 from comarc_server.catalogue.catalogue import Catalogue, without_cluster
 from comarc_server.catalogue.database import Database
@@ -50,6 +51,7 @@ def _copy_database(database: Database, into: Catalogue, workers: int) -> None:
         flaws = _verify_copy(copy)
     if flaws:
         raise Damage(flaws[0].what)
+    cast(EmbeddedStore, copy.store).mark_as_backup(current_user(), tell_waiting)
 
 
 def _verify_copy(copy: Database) -> list[Flaw]:

@@ -7,10 +7,10 @@ from functools import partial
 from comarc_server.catalogue.database import Database
 from comarc_server.catalogue.preparing import Indexing, decode_entries
 from comarc_server.catalogue.workers import batches, in_workers
-from comarc_server.catalogue.writing import current_user, log, tell_waiting
+from comarc_server.catalogue.writing import current_user, log, restamp, tell_waiting
 from comarc_server.indexing.entry import Headings, IndexEntry
 from comarc_server.store.embedded.store import EmbeddedStore
-from comarc_server.store.interface import Change, NewIndex
+from comarc_server.store.interface import Change, NewIndex, Snapshot
 from comarc_server.store.values import IndexedRecord, Stored
 
 Progress = Callable[[int], None]
@@ -23,8 +23,10 @@ class _AlreadyDone(Exception):
 
 def reindex(database: Database, *, workers: int = 1, advance: Progress = lambda _: None) -> None:
     """Make the index again. In a data folder, this also wipes what is left of erased records."""
+    before = database.store.snapshot()
     with database.store.reindexing(current_user(), tell_waiting) as index:
         _fill(index, database, workers, advance)
+    _restamp_if_rules_changed(database, before)
 
 
 def can_upgrade(database: Database) -> bool:
@@ -46,12 +48,14 @@ def upgrade(database: Database, *, workers: int = 1, advance: Progress = lambda 
     """Make the index again if it is damaged, missing, or from an earlier version of the program."""
     if not can_upgrade(database):
         return
-    with suppress(_AlreadyDone), database.store.reindexing(current_user(), tell_waiting) as index:
-        fault = database.find_index_fault(database.snapshot(stale=True))
-        if fault is None:
-            raise _AlreadyDone
-        log.warning("The index of database %s %s; making it again.", database.name, fault.reason)
-        _fill(index, database, workers, advance)
+    with suppress(_AlreadyDone):
+        with database.store.reindexing(current_user(), tell_waiting) as index:
+            fault = database.find_index_fault(before := database.snapshot(stale=True))
+            if fault is None:
+                raise _AlreadyDone
+            log.warning("The index of database %s %s; making it again.", database.name, fault.reason)
+            _fill(index, database, workers, advance)
+        _restamp_if_rules_changed(database, before)
 
 
 def adopt_records(
@@ -66,6 +70,12 @@ def adopt_records(
         count += len(batch)
         advance(len(batch))
     return count
+
+
+def _restamp_if_rules_changed(database: Database, before: Snapshot | None) -> None:
+    """Restamp all records, since other rules may withhold other data or give other sets."""
+    if before and before.fingerprint not in (None, database.profile.fingerprint):
+        restamp(database)
 
 
 def _fill(index: NewIndex, database: Database, workers: int, advance: Progress) -> None:

@@ -118,6 +118,8 @@ def _banner(catalogue: Catalogue, databases: Sequence[Database], host: str, port
         f"  SRU       http://{target}",
         f"  Web page  http://{place}/",
     ]
+    if catalogue.settings.oai.enabled:
+        lines.append(f"  OAI-PMH   http://{place}/-/oai/{shown.name if shown else 'Default'}")
     if catalogue.settings.server.certificate_file:
         lines.append(f"  TLS       ssl:{target} and https://{target}")
     if shown and sizes[shown]:

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
 from comarc_server.cli import options, output
 from comarc_server.query.language import Language
@@ -21,7 +22,7 @@ _TABLE_ROWS = 20
 @options.option(
     "--limit", type=click.IntRange(0), metavar="N", help="At most N hits; a table has 20 unless set."
 )
-@options.option("--show", metavar="CODES", help="Columns: prefixes and display codes.")
+@options.option("--show", default="ID,AU,TI,PY", metavar="CODES", help="Columns: prefixes and display codes.")
 @options.option("--count", is_flag=True, help="Print only the number of hits.")
 @options.option("--ids", is_flag=True, help="Print only the ids, one a line.")
 @output.options(required=False)
@@ -32,7 +33,7 @@ def command(
     language: Language,
     sort: str | None,
     limit: int | None,
-    show: str | None,
+    show: str,
     count: bool,
     ids: bool,
     public: bool,
@@ -70,5 +71,6 @@ def command(
         if destination.left_out:
             raise SystemExit(1)
     else:
-        columns = opened.profile.kind.default_columns if show is None else show
+        is_default = click.get_current_context().get_parameter_source("show") is ParameterSource.DEFAULT
+        columns = opened.profile.kind.default_columns if is_default else show
         print_hits(opened, hits, columns, _TABLE_ROWS if limit is None else limit)

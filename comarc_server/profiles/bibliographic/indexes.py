@@ -24,7 +24,14 @@ from comarc_server.rules import RuleReader
 from comarc_server.settings.database import DatabaseSettings
 
 _ROLES = IndexRoles(
-    id="ID", deleted=("RS", "d"), issn=("SP", "SF"), limit="LIMIT", year="PY", default_order="year"
+    id="ID",
+    deleted=("RS", "d"),
+    issn=("SP", "SF"),
+    links_by_id=("HI",),
+    links_by_issn=("SN", "LINKEDISSN"),
+    limit="LIMIT",
+    year="PY",
+    default_order="year",
 )
 _SORT_KEYS = ("title", "author", "year", "id")
 

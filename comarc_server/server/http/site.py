@@ -15,6 +15,7 @@ from comarc_server.server.http import monitoring
 from comarc_server.server.http.channel import HttpConnection
 from comarc_server.server.http.context import RequestContext
 from comarc_server.server.http.messages import HttpRequest, HttpResponse, plain_text
+from comarc_server.server.http.oai import handler as oai
 from comarc_server.server.http.sru import handler as sru
 from comarc_server.server.http.web import handler as web
 from comarc_server.server.service import Service
@@ -84,6 +85,8 @@ async def _route(context: RequestContext) -> HttpResponse:
     if method not in ("GET", "HEAD", "POST"):
         context.outcome = "refused"
         return plain_text(HTTPStatus.METHOD_NOT_ALLOWED, f"use {sru.METHODS}", {"Allow": sru.METHODS})
+    if oai.owns(path):
+        return await oai.answer(context)
     try:
         await context.read_parameters(context.service.settings.of_database(database).term_charset)
     except SoapFault as fault:

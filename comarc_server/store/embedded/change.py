@@ -9,6 +9,7 @@ from comarc_server.indexing.entry import Headings, Provenance
 from comarc_server.store.embedded.history import History
 from comarc_server.store.embedded.index_writer import IndexWriter
 from comarc_server.store.embedded.schema import VERSION, State, placeholders
+from comarc_server.store.timeline import RESTORED
 from comarc_server.store.values import Counts, IndexedRecord, PastLoad, Stored, decode_record, time_of
 
 _INSERT = f"INSERT OR REPLACE INTO records ({VERSION}, input_digest) VALUES ({placeholders(10)})"
@@ -22,6 +23,7 @@ class EmbeddedChange:
         self.counts = Counts()
         self.last_number = state.last_number
         self.has_erased = False
+        self.restamps = state.restamped == RESTORED
         self._connection = connection
         self._index = index
         self._history = History(connection, state.change, state.changed)
@@ -71,6 +73,13 @@ class EmbeddedChange:
         self.has_erased |= was_known
         return was_known
 
+    def touch(self, id: str) -> None:
+        self._history.retire(number := self._find_number(id))
+        self._connection.execute("UPDATE records SET change = ? WHERE number = ?", (self._change, number))
+
+    def restamp(self) -> None:
+        self.restamps = True
+
     def keep(self, id: str) -> None:
         self._is_met[self._find_number(id)] = True
 
@@ -114,6 +123,7 @@ class EmbeddedChange:
     def _replace(self, record: IndexedRecord, provenance: Provenance, old_source: bytes) -> None:
         number = provenance.number
         self._history.retire(number)
+        self._history.note_revision(number)
         self._index.remove(number)
         self._write(record, provenance, self._change)
         if record.entry.deleted:

@@ -55,6 +55,9 @@ class History:
         self._connection.execute(f"DELETE {where}", key)
         return row[0], stored_in(row[1:])
 
+    def note_revision(self, number: int) -> None:
+        self._connection.execute("INSERT OR IGNORE INTO revised VALUES (?)", (number,))
+
     def erase(self, id: str) -> bool:
         """Put a record's retired versions beyond `undo` and `backup`. Return whether there were any."""
         update = "UPDATE retired SET is_erased = 1 WHERE id = ? AND NOT is_erased"
@@ -89,6 +92,9 @@ class History:
 
     def commit(self, user: str, undo_seconds: float | None) -> None:
         """Enter the change. Call this last, so that its time is close to when it begins to show."""
+        self._connection.execute(
+            "INSERT OR IGNORE INTO revised SELECT number FROM deletions CROSS JOIN records USING (id)"
+        )
         self._connection.execute(
             "DELETE FROM deletions WHERE EXISTS (SELECT 1 FROM records WHERE id = deletions.id)"
         )

@@ -59,8 +59,9 @@ def stamp_of(folder: Path) -> list[tuple[str, int, int]]:
     with suppress(OSError), os.scandir(folder) as entries:
         for entry in entries:
             if not entry.name.endswith((".lock", "-shm")):
-                status = entry.stat()
-                stamp.append((entry.name, status.st_size, status.st_mtime_ns))
+                with suppress(FileNotFoundError):
+                    status = entry.stat()
+                    stamp.append((entry.name, status.st_size, status.st_mtime_ns))
     return sorted(stamp)
 
 

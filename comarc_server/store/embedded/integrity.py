@@ -7,7 +7,7 @@ from comarc_server.store.embedded.tables import Tables, stored_in
 from comarc_server.store.errors import Damage
 from comarc_server.store.values import Flaw
 
-_ORIGINAL_TABLES = ("state", "records", "retired", "changes", "deletions")
+_ORIGINAL_TABLES = ("state", "records", "retired", "changes", "deletions", "revised")
 """What these hold cannot be made again from anything else."""
 _BATCH = 2000
 

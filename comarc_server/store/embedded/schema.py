@@ -39,6 +39,8 @@ _FORMAT_2 = (
     "ALTER TABLE state ADD COLUMN index_checksum INTEGER NOT NULL DEFAULT 0",
     "ALTER TABLE state ADD COLUMN index_time INTEGER NOT NULL DEFAULT 0",
     "ALTER TABLE state ADD COLUMN holds_erased INTEGER NOT NULL DEFAULT 1",
+    "ALTER TABLE state ADD COLUMN identity TEXT NOT NULL DEFAULT ''",
+    "ALTER TABLE state ADD COLUMN restamped INTEGER NOT NULL DEFAULT 0",
     "ALTER TABLE records ADD COLUMN checksum INTEGER",
     "ALTER TABLE records ADD COLUMN input_digest BLOB",
     "UPDATE records SET checksum = checksum_if_sound(source)",
@@ -56,6 +58,11 @@ _FORMAT_2 = (
         SELECT DISTINCT records.change, state.changed, '' FROM records, state""",
     # The ids that once had a record and now have none. They are kept for ever.
     "CREATE TABLE deletions (id TEXT PRIMARY KEY, change INTEGER NOT NULL) WITHOUT ROWID",
+    # The records whose id had another record, or another version, before.
+    "CREATE TABLE revised (number INTEGER PRIMARY KEY)",
+    # Harvesters page through these two.
+    "CREATE INDEX records_by_change ON records (change, number, id)",
+    "CREATE INDEX deletions_by_change ON deletions (change)",
     "PRAGMA user_version = 2",
 )
 
@@ -79,6 +86,9 @@ class State(NamedTuple):
     """When the index was finished, in nanoseconds. It is 0 for an index of format 1."""
     holds_erased: bool = True
     """Whether the files may still hold something of a record that `delete` erased."""
+    identity: str = ""
+    restamped: int = 0
+    """The last change that restamped all records, or `RESTORED`."""
 
 
 def migrate(connection: sqlite3.Connection) -> None:

@@ -1,6 +1,7 @@
 """One state of a database in the data folder: a generation of the index, and the records that go with it."""
 
 import math
+import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property, partial
@@ -28,12 +29,23 @@ from comarc_server.query.tree import (
 )
 from comarc_server.store.embedded.open_index import OpenIndex
 from comarc_server.store.embedded.queries import Translation
+from comarc_server.store.embedded.revisions import find_revision, read_revisions
 from comarc_server.store.embedded.schema import State
 from comarc_server.store.embedded.selection import EmbeddedSelection
 from comarc_server.store.embedded.tables import Tables
 from comarc_server.store.errors import Damage
 from comarc_server.store.ranges import keys_in
-from comarc_server.store.values import Deletion, IndexFault, Stored, Unreadable, in_batches, time_of
+from comarc_server.store.timeline import Timeline
+from comarc_server.store.values import (
+    Deletion,
+    IndexFault,
+    Position,
+    Revision,
+    Stored,
+    Unreadable,
+    in_batches,
+    time_of,
+)
 
 _FEW_KEYS = 100
 _count_documents = attrgetter("num_docs")
@@ -45,6 +57,8 @@ class EmbeddedSnapshot:
     def __init__(self, tables: Tables, state: State, folder: Path) -> None:
         self.name, self.kind, self.last_number = state.name, state.kind, state.last_number
         self.changed = time_of(state.changed)
+        self.change, self.identity = state.change, state.identity
+        self._opened = time.time()
         self.version = state.index_folder
         self.state = state
         self.index = OpenIndex(folder / state.index_folder, state)
@@ -60,6 +74,13 @@ class EmbeddedSnapshot:
     @property
     def size(self) -> int:
         return self._tables.size() if self.index.fault else int(self.index.ask(_count_documents))
+
+    @cached_property
+    def timeline(self) -> Timeline:
+        commits = self._tables.query(
+            "SELECT change, committed FROM changes WHERE change <= ? ORDER BY 1", (self.change,)
+        )
+        return Timeline(commits, self.state.restamped, self._opened)
 
     def select(self, query: Query, *, staff: bool) -> EmbeddedSelection:
         return EmbeddedSelection(self.index, self._translation(staff=staff).translate(query))
@@ -95,6 +116,14 @@ class EmbeddedSnapshot:
 
     def deletions(self) -> Iterator[Deletion]:
         return self._tables.deletions(self.state.change)
+
+    def revision(self, id: str) -> Revision | None:
+        return find_revision(self._tables, id)
+
+    def revisions(
+        self, after: Position, last_change: int, wanted: Query | None = None, *, or_revised: bool = False
+    ) -> Iterator[Revision]:
+        return read_revisions(self._tables, after, last_change)
 
     def keys(self, index: str, start: str, *, backwards: bool = False) -> Iterator[str]:
         return self._tables.keys(index, start, backwards=backwards)

@@ -1,6 +1,7 @@
 """One database in the data folder. Any number of processes read it, and one at a time writes."""
 
 import os
+import secrets
 import time
 from collections.abc import Iterable
 from contextlib import AbstractContextManager, closing, nullcontext, suppress
@@ -16,9 +17,10 @@ from comarc_server.store.embedded.integrity import check_file
 from comarc_server.store.embedded.schema import FILE_NAME, State
 from comarc_server.store.embedded.snapshot import EmbeddedSnapshot
 from comarc_server.store.embedded.tables import Tables
-from comarc_server.store.embedded.writer import Writer
+from comarc_server.store.embedded.writer import COMMITTING, Writer
 from comarc_server.store.errors import Damage
 from comarc_server.store.interface import Waiting
+from comarc_server.store.timeline import LONGEST_COMMIT_SECONDS, RESTORED
 from comarc_server.store.values import Flaw, IndexRules
 
 TRUSTED_SECONDS = 0.5
@@ -50,6 +52,14 @@ class EmbeddedStore:
         self._trusted_until = now + TRUSTED_SECONDS if latest and not latest.index_fault else 0
         return latest
 
+    def read_clock(self) -> float:
+        now = time.time()
+        notes = (note.name.rpartition("-")[2] for note in self._folder.glob(f"{COMMITTING}*"))
+        times = [int(since) for since in notes if since.isdecimal()]
+        clock = min([now, *(since for since in times if now - since < LONGEST_COMMIT_SECONDS)])
+        self._trusted_until = 0
+        return clock
+
     def change(self, user: str, waiting: Waiting) -> AbstractContextManager[EmbeddedChange]:
         return self._writer(user, waiting).change()
 
@@ -75,6 +85,15 @@ class EmbeddedStore:
             ):
                 source.backup(copy)
         return state.holds_erased
+
+    def mark_as_backup(self, user: str, waiting: Waiting) -> None:
+        """Make sure that harvesters cannot take this copy for the database that they know."""
+        with self._writer(user, waiting).locked() as connection:
+            connection.execute(
+                "UPDATE state SET identity = ?, restamped = ?", (secrets.token_hex(8), RESTORED)
+            )
+            connection.execute("COMMIT")
+            connection.execute("PRAGMA wal_checkpoint(TRUNCATE)")
 
     def conversion_cache(self, key: str) -> EmbeddedConversionCache:
         return EmbeddedConversionCache(self._data, self._folder, key, self._tables)

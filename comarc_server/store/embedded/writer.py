@@ -1,5 +1,6 @@
 """Writing to a database in the data folder: each change or new index is one SQLite transaction."""
 
+import secrets
 import shutil
 import sqlite3
 import time
@@ -24,6 +25,8 @@ from comarc_server.store.errors import Damage, StoreError
 from comarc_server.store.interface import Waiting
 from comarc_server.store.values import IndexRules
 
+COMMITTING = "committing-"
+
 
 class Writer:
     """The one writer of a database. It waits for any other."""
@@ -43,15 +46,17 @@ class Writer:
             if before := read_state(connection):
                 self._check_index_to_build_on(before)
             else:
-                before = State(self._name, holds_erased=False)
+                before = State(self._name, holds_erased=False, identity=secrets.token_hex(8))
             state = before._replace(change=before.change + 1, changed=int(time.time()))
             with self._generation(connection, state, anew=not before.index_folder) as index:
                 change = EmbeddedChange(connection, index, state, self._user)
                 yield change
                 state = state._replace(holds_erased=state.holds_erased or change.has_erased)
-                write_state(connection, state._replace(last_number=change.last_number))
-            change.commit()
-            self._commit(connection, before)
+                restamped = state.change if change.restamps else state.restamped
+                write_state(connection, state._replace(last_number=change.last_number, restamped=restamped))
+            with self._noted_as_committing():
+                change.commit()
+                self._commit(connection, before)
 
     @contextmanager
     def reindex(self) -> Iterator[IndexWriter]:
@@ -92,6 +97,19 @@ class Writer:
             if is_damage(error):
                 raise Damage(f"{self._tables.file} is damaged: {error}; nothing was changed") from error
             raise StoreError(f"cannot write to {self._folder}: {error}; nothing was changed") from error
+
+    @contextmanager
+    def _noted_as_committing(self) -> Iterator[None]:
+        """Tell readers that a change has its time, and may not show yet."""
+        # The next writer may begin before this note is gone, so each has its own.
+        note = self._folder / f"{COMMITTING}{secrets.token_hex(4)}-{int(time.time())}"
+        for left in self._folder.glob(f"{COMMITTING}*"):
+            left.unlink(missing_ok=True)
+        note.touch()
+        try:
+            yield
+        finally:
+            note.unlink(missing_ok=True)
 
     def _check_permissions(self) -> None:
         if why := self._tables.why_read_only():

@@ -10,7 +10,7 @@ from comarc_server.indexing.indexer import Indexer
 from comarc_server.store.errors import StoreError
 from comarc_server.store.interface import all_records
 from comarc_server.store.opensearch.indexes import Indexes
-from comarc_server.store.opensearch.layout import State, record_id
+from comarc_server.store.opensearch.layout import KEPT, State, record_id
 from comarc_server.store.opensearch.pending import PendingChange, Step
 from comarc_server.store.opensearch.sending import Sending
 from comarc_server.store.opensearch.snapshot import OpenSearchSnapshot
@@ -28,6 +28,7 @@ class OpenSearchChange:
         self._indexes, self._pending, self._user = indexes, pending, user
         self._now = int(time.time())
         self._loads = list(indexes.state.loads) if indexes.state else []
+        self._restamps = False
         self._undo_seconds: float | None = None
 
     def put(self, record: IndexedRecord) -> bool:
@@ -52,7 +53,14 @@ class OpenSearchChange:
     def erase(self, id: str) -> bool:
         self._pending.add(Step(id, is_erased=True))
         was_kept_for_undo = self._indexes.erase_from_undo_index(record_id(id))
-        return self._indexes.find_records([record_id(id)]) != [None] or was_kept_for_undo
+        (document,) = self._indexes.find_records([record_id(id)])
+        return bool(document and KEPT in document["_source"]) or was_kept_for_undo
+
+    def touch(self, id: str) -> None:
+        self._pending.add(Step(id, is_touched=True))
+
+    def restamp(self) -> None:
+        self._restamps = True
 
     def keep(self, id: str) -> None:
         if not self._pending.find(id):
@@ -95,6 +103,7 @@ class OpenSearchChange:
             writer.finish()
         self.last_number = sending.last_number
         state = replace(state, last_number=self.last_number, loads=tuple(self._loads))
+        state = replace(state, restamped=state.change) if self._restamps else state
         has_changed = self.counts.added or self.counts.replaced or self.counts.deleted
         if self._undo_seconds is not None and has_changed:
             state = self._enter_load(state, before, int(self._undo_seconds))

@@ -17,9 +17,11 @@ from comarc_server.store.opensearch.layout import (
     KEPT,
     LIVE,
     NUMBER,
+    REVISED,
     State,
     alias_of,
     change_document,
+    committing_path,
     define_index,
     deletion_document,
     read_state,
@@ -50,15 +52,15 @@ class Indexes:
             self._remove_half_added(self.state)
 
     def find_records(self, ids: Sequence[str], *, in_full: bool = False) -> list[Json | None]:
-        """Fetch documents of records from the index that answers; with their terms, if `in_full`."""
+        """Fetch the documents of records or deletions that answer now; with their terms, if `in_full`."""
 
         def attempt() -> list[Json | None]:
-            body, source = {"ids": list(ids)}, "true" if in_full else f"{KEPT},{CHANGE}"
+            body, source = {"ids": list(ids)}, "true" if in_full else f"{KEPT},{CHANGE},{REVISED}"
             path = f"{self._alias}/_mget"
             documents = self._cluster.ask("POST", path, body, seconds=WRITING_SECONDS, _source=source)["docs"]
             if error := next((one["error"] for one in documents if "error" in one), None):
                 raise Fault(cause_of(error))
-            return [one if KEPT in one.get("_source", ()) else None for one in documents]
+            return [one if one.get("found") else None for one in documents]
 
         return self._cluster.persistently(attempt) if self.state and ids else [None] * len(ids)
 
@@ -112,7 +114,7 @@ class Indexes:
     def anew(self, rules: IndexRules) -> Iterator[State]:
         """Make an empty index, and remove it again unless the block commits it."""
         settings, index = self._cluster.settings, f"{self._alias}@{secrets.token_hex(6)}"
-        before = self.state or State(self._name, "", 0, rules.fingerprint)
+        before = self.state or State(self._name, "", 0, rules.fingerprint, identity=secrets.token_hex(8))
         try:
             create_index(self._cluster, index, define_index(rules.indexer.table, settings))
             state = replace(before, index=index, shards=settings.shards, previous=before.index)
@@ -125,22 +127,32 @@ class Indexes:
 
     def commit(self, state: State, records: int | None = None) -> None:
         """Make an index show. A new one must prove to have so many records."""
+        is_new = self.state is None or self.state.index != state.index
+        if is_new:
+            self._refresh(state)
+            if (found := self.size(state)) != records:
+                raise StoreError(
+                    f"OpenSearch holds {found} of the {records} records sent; nothing was changed"
+                )
+            await_replicas(self._cluster, state.index)
+        note = committing_path(self._cluster.settings, self._name)
+        self._cluster.insist("PUT", note, {"since": time.time()})
         if self.state is None or state.change != self.state.change:
             with self.bulk(state) as bulk:
                 bulk.put(*change_document(state.change, int(time.time())))
                 bulk.finish()
         self._refresh(state)
-        if self.state and self.state.index == state.index:
-            self._write(state)
-            return
-        self._write(state := replace(state, made=int(time.time())))
-        if (found := self.size(state)) != records:
-            raise StoreError(f"OpenSearch holds {found} of the {records} records sent; nothing was changed")
-        await_replicas(self._cluster, state.index)
+        self._write(replace(state, made=int(time.time())) if is_new else state)
+        if is_new:
+            self._switch_to(state.index)
+        with suppress(Fault):  # Otherwise it runs out.
+            self._cluster.ask("DELETE", note, tolerate=(404,))
+
+    def _switch_to(self, index: str) -> None:
         self._lock.check()
         actions = [
             {"remove": {"index": f"{self._alias}@*", "alias": self._alias}},
-            {"add": {"index": state.index, "alias": self._alias}},
+            {"add": {"index": index, "alias": self._alias}},
         ]
         self._cluster.insist("POST", "_aliases", {"actions": actions if self.state else actions[1:]})
 

@@ -2,7 +2,7 @@
 
     PREFIX-NAME         an alias of the index that answers
     PREFIX-NAME@XXXX    an index
-    PREFIX@locks        who is writing to which database
+    PREFIX@locks        who is writing to which database, and since when a change is being committed
 
 An index has a document for each record, each deleted id, each change and each listed heading, and one for
 the state. Terms arrive folded, so OpenSearch only splits them at spaces.
@@ -24,6 +24,8 @@ FORMAT_VERSION = 2
 NUMBER, RANK, AGE, LIVE, KEPT, HEADING, STATE = "number", "rank", "age", "live", "kept", "heading", "state"
 CHANGE = "change"
 """Of a record or a deletion: the number of the change that made it show. Of a change: its own number."""
+REVISED = "revised"
+"""Of a record: whether its id had another record, or another version, before."""
 DELETED_ID, DELETION_KEY = "deleted id", "deletion key"
 COMMITTED = "committed"
 """Of a change: when it began to show, in seconds since 1970."""
@@ -56,6 +58,9 @@ class State(msgspec.Struct, frozen=True):
     """The last load, and the last that replaced the whole database; newest first."""
     undo_index: str = ""
     """The index as it was before the database was last replaced."""
+    identity: str = ""
+    restamped: int = 0
+    """The last change that restamped all records."""
 
 
 class Version(NamedTuple):
@@ -64,10 +69,20 @@ class Version(NamedTuple):
     stored: Stored
     change: int
     input_digest: bytes
+    is_revised: bool
 
 
 def alias_of(settings: OpenSearchSettings, database: str) -> str:
     return f"{settings.prefix}-{database.lower()}"
+
+
+def locks_of(settings: OpenSearchSettings) -> str:
+    return f"{settings.prefix}@locks"
+
+
+def committing_path(settings: OpenSearchSettings, database: str) -> str:
+    """Name the document which tells readers that a change has its time, and may not show yet."""
+    return f"{locks_of(settings)}/_doc/committing-{database.lower()}"
 
 
 def read_state(cluster: Cluster, index: str) -> State | None:
@@ -86,19 +101,26 @@ def record_id(id: str) -> str:
     return _shorten(f"record {id}")
 
 
+def id_in(document_id: str) -> str:
+    """Return the id of the record with this document; nothing if it was too long to be kept there."""
+    return document_id.partition(" ")[2]
+
+
 def record_document(id: str, version: Version, entry: IndexEntry, history: Terms) -> Document:
     source, provenance = version.stored.source, version.stored.provenance
     rank = rank_of(entry.year, provenance.number)
     own = {NUMBER: provenance.number, RANK: rank, AGE: age_of(rank), LIVE: not entry.deleted}
+    own |= {CHANGE: version.change, REVISED: version.is_revised}
     kept = {"source": source.decode(), "provenance": provenance, "input_digest": version.input_digest.hex()}
-    return record_id(id), entry.document(history, {**own, CHANGE: version.change, KEPT: kept}).encode()
+    return record_id(id), entry.document(history, {**own, KEPT: kept}).encode()
 
 
 def version_in(document: Json) -> Version:
     """Read a record's document. Those of format 1 count as made by change 0."""
-    kept = document["_source"][KEPT]
+    fields, kept = document["_source"], document["_source"][KEPT]
     stored = Stored(kept["source"].encode(), msgspec.convert(kept["provenance"], Provenance))
-    return Version(stored, document["_source"].get(CHANGE, 0), bytes.fromhex(kept.get("input_digest", "")))
+    digest = bytes.fromhex(kept.get("input_digest", ""))
+    return Version(stored, fields.get(CHANGE, 0), digest, fields.get(REVISED, False))
 
 
 def deletion_document(id: str, change: int) -> Document:
@@ -125,7 +147,7 @@ def define_index(table: IndexTable, settings: OpenSearchSettings) -> Json:
     fields: Json = {
         **{name: {"type": "long"} for name in (NUMBER, RANK, CHANGE, COMMITTED)},
         AGE: {"type": "integer"},
-        LIVE: {"type": "boolean", "doc_values": False},
+        **{name: {"type": "boolean", "doc_values": False} for name in (LIVE, REVISED)},
         HEADING: key,
         DELETION_KEY: key,
         DELETED_ID: {"type": "keyword", "index": False, "doc_values": False},

@@ -14,6 +14,7 @@ from contextlib import contextmanager, suppress
 from comarc_server.store.errors import StoreError
 from comarc_server.store.interface import Waiting
 from comarc_server.store.opensearch.cluster import Cluster, Fault, Json
+from comarc_server.store.opensearch.layout import locks_of
 from comarc_server.store.opensearch.replicas import create_index
 
 LEASE_SECONDS = 60.0
@@ -25,7 +26,7 @@ class Lock:
 
     def __init__(self, cluster: Cluster, database: str, user: str) -> None:
         self._cluster = cluster
-        self._index = f"{cluster.settings.prefix}@locks"
+        self._index = locks_of(cluster.settings)
         self._path = f"{self._index}/_doc/of-{database.lower()}"
         since = time.strftime("%Y-%m-%d %H:%M:%S")
         holder = f"process {os.getpid()} of {user} on {socket.gethostname()}, since {since}"

@@ -24,7 +24,7 @@ BEGIN;
 
 
 class Step(NamedTuple):
-    """What is to become of one id. With no record to put, it is kept or erased."""
+    """What is to become of one id. With no record to put, it is kept, touched or erased."""
 
     id: str
     record: IndexedRecord | None = None
@@ -34,6 +34,7 @@ class Step(NamedTuple):
     """How many other versions of it came earlier in this change."""
     is_erased: bool = False
     is_adopted_deletion: bool = False
+    is_touched: bool = False
 
     @property
     def survives(self) -> bool:

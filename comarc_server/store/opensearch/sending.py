@@ -8,7 +8,9 @@ from comarc_server.indexing.entry import Provenance
 from comarc_server.store.opensearch.cluster import Json
 from comarc_server.store.opensearch.indexes import Indexes
 from comarc_server.store.opensearch.layout import (
+    CHANGE,
     DELETED_ID,
+    KEPT,
     State,
     Version,
     deletion_document,
@@ -51,23 +53,27 @@ class Sending:
             yield from zip(steps, documents, strict=True)
 
     def _take(self, step: Step, document: Json | None) -> None:
-        old = version_in(document) if document else None
+        old = version_in(document) if document and KEPT in document["_source"] else None
         if old:
             self._is_met[old.stored.provenance.number] = True
         if step.record:
-            version = self._make_version(step.record, step, old)
+            version = self._make_version(step.record, step, old, is_known=document is not None)
             if version != old or self._replaced:
                 self._writer.write(step.id, version, step.record.entry)
         elif step.is_erased:
             self._counts.deleted += old is not None
             if old or step.is_adopted_deletion:
                 self._writer.bulk.put(*deletion_document(step.id, self._change))
-        elif document and self._replaced:
+        elif document and old and step.is_touched:
+            self._writer.copy({**document, "_source": document["_source"] | {CHANGE: self._change}})
+        elif document and old and self._replaced:
             self._writer.copy(document)
             self._writer.records += 1
             self._has_copied = True
 
-    def _make_version(self, record: IndexedRecord, step: Step, old: Version | None) -> Version:
+    def _make_version(
+        self, record: IndexedRecord, step: Step, old: Version | None, *, is_known: bool
+    ) -> Version:
         """Work out what is to be stored, with its history, and count it."""
         if old and old.stored.source == record.source and step.provenance in (None, old.stored.provenance):
             self._counts.unchanged += 1 + step.superseded
@@ -80,7 +86,7 @@ class Sending:
         else:
             provenance = Provenance(self.last_number + 1, self._now, self._now, self._user, self._user)
         self.last_number = max(self.last_number, provenance.number)
-        return Version(Stored(record.source, provenance), self._change, record.input_digest)
+        return Version(Stored(record.source, provenance), self._change, record.input_digest, is_known)
 
     def _count(self, step: Step, *, is_new: bool, is_deleted: bool) -> None:
         """Count each version that the files had of one id, as if they had been stored one by one."""

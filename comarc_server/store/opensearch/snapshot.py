@@ -1,6 +1,7 @@
 """Searching a database at one point in time."""
 
 import math
+import time
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property, partial
 
@@ -15,15 +16,18 @@ from comarc_server.store.opensearch.layout import (
     HEADING,
     KEPT,
     NUMBER,
+    REVISED,
     Version,
     heading_of,
     version_in,
 )
 from comarc_server.store.opensearch.point import PAGE, Point
 from comarc_server.store.opensearch.queries import Translation, within
+from comarc_server.store.opensearch.revisions import find_revision, read_revisions
 from comarc_server.store.opensearch.selection import OpenSearchSelection
 from comarc_server.store.ranges import keys_in
-from comarc_server.store.values import INDEX_IS_OLD, Deletion, Stored, in_batches, time_of
+from comarc_server.store.timeline import Timeline
+from comarc_server.store.values import INDEX_IS_OLD, Deletion, Position, Revision, Stored, in_batches, time_of
 
 _KEYS_COUNTED_AT_ONCE = 250
 _LAST_CHARACTER = "\U0010ffff"
@@ -39,6 +43,7 @@ class OpenSearchSnapshot:
         self.fingerprint = state.fingerprint
         self.index_fault = INDEX_IS_OLD if state.format < FORMAT_VERSION else None
         self.changed = time_of(state.changed)
+        self.change, self.identity = state.change, state.identity
         self.version = f"{state.index} {state.change}"
         # What an unfinished change has added has higher numbers.
         self._records = {"range": {NUMBER: {"lte": state.last_number}}}
@@ -46,6 +51,14 @@ class OpenSearchSnapshot:
     @cached_property
     def size(self) -> int:
         return OpenSearchSelection(self.point, self._records).count
+
+    @cached_property
+    def timeline(self) -> Timeline:
+        documents = self._read_history(COMMITTED, CHANGE)
+        commits = [(one["_source"][CHANGE], one["_source"][COMMITTED]) for one in documents]
+        return Timeline(
+            [one for one in commits if one[0] <= self.change], self.point.state.restamped, time.time()
+        )
 
     def select(self, query: Query, *, staff: bool) -> OpenSearchSelection:
         translated = self._translate(query, staff=staff)
@@ -63,7 +76,7 @@ class OpenSearchSnapshot:
     def versions(self, numbers: Sequence[int]) -> dict[int, Version]:
         found = {}
         for batch in in_batches(numbers):
-            body = {"query": {"terms": {NUMBER: batch}}, "sort": [NUMBER], "_source": [KEPT, CHANGE]}
+            body = {"query": {"terms": {NUMBER: batch}}, "sort": [NUMBER], "_source": [KEPT, CHANGE, REVISED]}
             for version in map(version_in, self.point.hits(body, len(batch))):
                 found[version.stored.provenance.number] = version
         return found
@@ -85,9 +98,17 @@ class OpenSearchSnapshot:
         """Read the documents of all changes, and then those of all deletions."""
         if self.point.state.format < FORMAT_VERSION:
             return
-        for field, order in ((COMMITTED, CHANGE), (DELETION_KEY, DELETION_KEY)):
-            body = {"query": {"exists": {"field": field}}, "sort": [order], "_source": True}
-            yield from self.point.hits(body, math.inf)
+        yield from self._read_history(COMMITTED, CHANGE)
+        yield from self._read_history(DELETION_KEY, DELETION_KEY)
+
+    def revision(self, id: str) -> Revision | None:
+        return find_revision(self.point, id)
+
+    def revisions(
+        self, after: Position, last_change: int, wanted: Query | None = None, *, or_revised: bool = False
+    ) -> Iterator[Revision]:
+        narrowing = self._translate(wanted, staff=False) if wanted else None
+        return read_revisions(self.point, after, last_change, narrowing, or_revised=or_revised)
 
     def keys(self, index: str, start: str, *, backwards: bool = False) -> Iterator[str]:
         """OpenSearch reads all of a range to give its first few, so the nearest stretch comes first."""
@@ -108,6 +129,11 @@ class OpenSearchSnapshot:
         hits = self._translate(within, staff=staff)
         for batch in in_batches(keys, PAGE):
             yield from self._filter_batch(index, batch, hits, staff=staff)
+
+    def _read_history(self, field: str, order: str) -> Iterator[Json]:
+        return self.point.hits(
+            {"query": {"exists": {"field": field}}, "sort": [order], "_source": True}, math.inf
+        )
 
     def _filter_batch(self, index: str, keys: list[str], hits: Json, *, staff: bool) -> Iterator[str]:
         """Halve a batch of keys until it finds nothing, or is small enough to count each key's hits."""

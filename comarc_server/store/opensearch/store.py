@@ -1,6 +1,7 @@
 """One database in the cluster. Any number of processes on any machines read it, and one at a time writes."""
 
 import sqlite3
+import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, contextmanager
 
@@ -8,13 +9,14 @@ from comarc_server.indexing.entry import Headings, IndexEntry, Provenance
 from comarc_server.store.errors import StoreError
 from comarc_server.store.interface import Snapshot, Waiting
 from comarc_server.store.opensearch.change import OpenSearchChange
-from comarc_server.store.opensearch.cluster import Cluster
+from comarc_server.store.opensearch.cluster import READING_SECONDS, Cluster, persistently
 from comarc_server.store.opensearch.indexes import Indexes
-from comarc_server.store.opensearch.layout import FORMAT_VERSION, Version, change_document
+from comarc_server.store.opensearch.layout import FORMAT_VERSION, Version, change_document, committing_path
 from comarc_server.store.opensearch.lock import Lock
 from comarc_server.store.opensearch.pending import PendingChange
 from comarc_server.store.opensearch.snapshot import OpenSearchSnapshot
 from comarc_server.store.opensearch.writer import Writer
+from comarc_server.store.timeline import LONGEST_COMMIT_SECONDS
 from comarc_server.store.values import Flaw, IndexRules, Stored, in_batches
 
 
@@ -22,15 +24,28 @@ class OpenSearchStore:
     """A `Store` in a cluster."""
 
     def __init__(
-        self, cluster: Cluster, name: str, rules: IndexRules, latest: Callable[[], Snapshot | None]
+        self,
+        cluster: Cluster,
+        name: str,
+        rules: IndexRules,
+        latest: Callable[[], Snapshot | None],
+        look: Callable[[], object],
     ) -> None:
+        """`latest` gives the snapshot that was last seen, and `look` asks the cluster for a newer one."""
         self._cluster = cluster
         self._name = name
         self._rules = rules
-        self._latest = latest
+        self._latest, self._look = latest, look
 
     def snapshot(self) -> Snapshot | None:
         return self._latest()
+
+    def read_clock(self) -> float:
+        now, path = time.time(), committing_path(self._cluster.settings, self._name)
+        note = persistently(lambda: self._cluster.ask("GET", path, tolerate=(403, 404)), READING_SECONDS)
+        self._look()
+        since: float = note.get("_source", {}).get("since", now)
+        return min(now, since) if now - since < LONGEST_COMMIT_SECONDS else now
 
     @contextmanager
     def change(self, user: str, waiting: Waiting) -> Iterator[OpenSearchChange]:

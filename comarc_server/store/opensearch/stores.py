@@ -39,7 +39,8 @@ class OpenSearchStores:
         return name.lower() in self.names()
 
     def store(self, name: str, rules: IndexRules) -> OpenSearchStore:
-        return OpenSearchStore(self._cluster, name, rules, partial(self._latest, name.lower()))
+        latest = partial(self._latest, name.lower())
+        return OpenSearchStore(self._cluster, name, rules, latest, lambda: self._watch(name.lower()).look())
 
     def size(self) -> int:
         """Measure the indexes that answer, without their replicas."""

@@ -74,8 +74,8 @@ def test_the_page_names_only_databases_that_the_reader_may_open(demo):
     def offered(login):
         return fetch(demo, "/", login=login).html.xpath("//select[@name='db']/option/text()")
 
-    assert offered(None) == ["Default", "Awkward"]
-    assert offered(READER) == ["Default", "Awkward", "Members"]
+    assert offered(None) == ["Default", "Awkward", "Names"]
+    assert offered(READER) == ["Default", "Awkward", "Members", "Names"]
 
 
 def test_logging_in_to_the_page(demo):

@@ -142,7 +142,7 @@ def test_zoomsh_sorts_and_counts_facets(demo, strategy):
 
 
 def test_koha_with_the_settings_that_we_publish(demo):
-    clients = clients_for("utf-8", host="", port="", database="", url="", title="")
+    clients = clients_for("bibliographic", "utf-8", host="", port="", database="", url="", title="")
     (koha,) = [client.settings for client in clients if (client.name, client.protocol) == ("Koha", "SRU")]
     options = dict(pair.split("=") for pair in koha["Additional SRU options"].split(","))
     index = dict(pair.split("=") for pair in koha["SRU search fields mapping"].split(","))

@@ -2,6 +2,7 @@
 
 from comarc_server.formats.schemas import schemas
 from comarc_server.server.http.messages import HttpResponse
+from comarc_server.server.http.oai.handler import write_base_url
 from comarc_server.server.http.web.clients import clients_for
 from comarc_server.server.http.web.page import WebPage
 
@@ -20,5 +21,11 @@ def connect(page: WebPage) -> HttpResponse:
         title=page.title,
     )
     return page.render(
-        "connect", origin=origin, clients=clients, schemas=schemas(database.profile.kind.formats)
+        "connect",
+        origin=origin,
+        clients=clients,
+        oai_url=write_base_url(page.context, database.name)
+        if page.context.service.settings.oai.enabled
+        else "",
+        schemas=schemas(database.profile.kind.formats),
     )
