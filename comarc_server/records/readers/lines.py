@@ -17,7 +17,7 @@ from comarc_server.records.readers.segments import cut_segments
 from comarc_server.records.readers.stages import ParsedFields, RecordBytes, UnreadableRecord, reject_oversized
 from comarc_server.records.readers.subfield_marks import BLANKS, SubfieldStyle
 
-_ID = r"(?:[0-9]{1,7}\.[ \t]*)?(?:COBISS\.[A-Z]{2}-)?ID[ \t]*[=:][ \t]*(?P<id>[!-~]+)"
+_ID = r"(?:[0-9]{1,7}\.[ \t]*)?(?:COBISS\.[A-Z]{2}-)?ID[ \t]*[=:][ \t]*(?P<id>\S+)"
 _LEADER = rf"(?:=?(?:LDR|LEADER|LAB)[ \t]+|(?:000 +?)?(?={BARE_LEADER.pattern}))(?P<leader>.*)"
 # A tag of digits may run into its indicators. One of letters is local, and is told by what is around it.
 _TAG = (
