@@ -54,6 +54,13 @@ def digest_all_rules() -> str:
 
 
 @cache
+def digest_program() -> bytes:
+    """Digest every table and the whole package, so that no move of a file can put code out of sight."""
+    modules = sorted(path.read_bytes() for path in _PACKAGE.rglob("*.py"))
+    return blake2b(b"".join(modules) + digest_all_rules().encode()).digest()
+
+
+@cache
 def _parse(path: Path) -> tuple[dict[str, Any], bytes]:
     """Return a table's data and its digest. The order of keys counts, because the first match often wins."""
     data = tomllib.loads(path.read_text(encoding="utf-8"))

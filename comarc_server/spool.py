@@ -1,9 +1,13 @@
 """Values that wait in a file, so that a long run of them need not fit in memory."""
 
-from collections.abc import Iterator
-from typing import IO, Generic, TypeVar
+import sqlite3
+import weakref
+from collections.abc import Iterator, Sequence
+from typing import IO, Any, Generic, TypeVar
 
 import msgspec
+
+from comarc_server.errors import ComarcError
 
 T = TypeVar("T")
 
@@ -45,3 +49,39 @@ class FileSpool(Generic[T]):
         self._is_at_end = False
         self._file.seek(offset)
         return self._file.read(int.from_bytes(self._file.read(_LENGTH_BYTES)))
+
+
+class ScratchTables:
+    """SQLite tables in a temporary file. It has no name, so it is gone even if the process is killed."""
+
+    def __init__(self, schema: str) -> None:
+        self._connection = sqlite3.connect("", isolation_level=None, check_same_thread=False)
+        weakref.finalize(self, self._connection.close)
+        self._connection.executescript(f"PRAGMA cache_size = -16000; {schema}; BEGIN")
+
+    def run(self, statement: str, values: Sequence[object] = ()) -> Iterator[Any]:
+        """Run a statement, and return its rows."""
+        try:
+            return self._connection.execute(statement, values)
+        except sqlite3.OperationalError as error:
+            raise ComarcError(f"cannot write a temporary file: {error}; TMPDIR names the folder") from error
+
+
+class SpooledDict(Generic[T]):
+    """A dictionary with text keys that is kept on disk. As in a `dict`, a key keeps its first place."""
+
+    def __init__(self, shape: type[T]) -> None:
+        self._tables = ScratchTables("CREATE TABLE items (key TEXT UNIQUE, value BLOB)")
+        self._decode = msgspec.msgpack.Decoder(shape).decode
+
+    def __setitem__(self, key: str, value: T) -> None:
+        upsert = "INSERT INTO items VALUES (?1, ?2) ON CONFLICT (key) DO UPDATE SET value = ?2"
+        self._tables.run(upsert, (key, msgspec.msgpack.encode(value)))
+
+    def get(self, key: str) -> T | None:
+        row = next(self._tables.run("SELECT value FROM items WHERE key = ?", (key,)), None)
+        return self._decode(row[0]) if row else None
+
+    def items(self) -> Iterator[tuple[str, T]]:
+        rows = self._tables.run("SELECT key, value FROM items ORDER BY rowid")
+        return ((key, self._decode(value)) for key, value in rows)

@@ -1,21 +1,65 @@
 """The checks across records, with a database and its authorities behind the files."""
 
 from collections.abc import Iterable, Iterator
-from functools import cache, partial
-from typing import IO
+from functools import lru_cache, partial
+from typing import IO, NamedTuple
 
 from comarc_server.catalogue.authorities import Authorities
 from comarc_server.catalogue.database import Database
+from comarc_server.catalogue.workers import batches, in_workers
 from comarc_server.checks.authority.links import check_link
 from comarc_server.checks.authority.validation import AuthorityValidation
+from comarc_server.checks.checker import Checker
 from comarc_server.checks.findings import Finding, sort_findings
-from comarc_server.checks.validation import Validation
+from comarc_server.checks.known_records import KnownRecords, RecordNote
+from comarc_server.checks.validation import NoteTaker, check_all_across
 from comarc_server.description.bibliographic.authority_links import AuthorityLink, list_authority_links
 from comarc_server.profiles.registry import make_profile
 from comarc_server.query.tree import Search
-from comarc_server.records.model import Kind, Record
-from comarc_server.records.reading import ParsedRecord, RawRecord, parse_record
-from comarc_server.spool import FileSpool
+from comarc_server.records.model import Dialect, Kind, Record
+from comarc_server.records.reading import RawRecord, Rejected, parse_record
+from comarc_server.settings.database import DatabaseSettings
+from comarc_server.spool import FileSpool, SpooledDict
+
+
+class Validated(NamedTuple):
+    """A record that was read, with the findings that need no other record."""
+
+    kind: Kind
+    id: str
+    dialect: Dialect
+    findings: list[Finding] | None
+    """None if the dialect has no checks."""
+
+
+class _Examined(NamedTuple):
+    """A bibliographic record's own findings, and what the checks across records need of it."""
+
+    validated: Validated
+    note: RecordNote
+    links: list[AuthorityLink]
+
+
+class _Examining:
+    """Parses records, and checks the bibliographic ones. It runs in worker processes."""
+
+    def __init__(self, settings: DatabaseSettings) -> None:
+        self._profile = make_profile(settings)
+        self._checker, self._notes = Checker(settings), NoteTaker()
+
+    def __call__(self, batch: list[RawRecord]) -> list[_Examined | Record | Rejected]:
+        parsed = map(parse_record, batch)
+        return [read if isinstance(read, Rejected) else self._examine(read.record) for read in parsed]
+
+    def _examine(self, record: Record) -> _Examined | Record:
+        if record.kind is Kind.AUTHORITY:
+            return record
+        dialect = self._profile.dialect_of(record)
+        view = dialect.view(record)
+        findings = self._checker.check(record) if dialect.is_checked else None
+        note = self._notes.take_note(view, has_checks=dialect.is_checked)
+        links = [] if record.is_deleted else list_authority_links(view)
+        return _Examined(Validated(record.kind, record.id, record.dialect, findings), note, links)
 
 
 class DatabaseValidation:
@@ -23,38 +67,42 @@ class DatabaseValidation:
 
     def __init__(self, database: Database, *, follow_links: bool) -> None:
         """Prepare the checks. With `follow_links`, a link may also lead to a record of the database."""
-        self._profiles = {kind: make_profile(database.settings, kind) for kind in Kind}
+        self._settings = database.settings
         is_bibliographic = database.kind is Kind.BIBLIOGRAPHIC
         own = [database] if follow_links and not is_bibliographic else []
         self._authorities = Authorities([*own, *database.list_authority_databases()], staff=True)
-        find_records = partial(_find_records, database) if follow_links and is_bibliographic else None
         self._of_authorities = AuthorityValidation(
-            self._profiles[Kind.AUTHORITY].view, self._authorities.find_views
+            make_profile(database.settings, Kind.AUTHORITY).view, self._authorities.find_views
         )
-        self._of_others = Validation(database.settings, find_records)
-        self._links: dict[str, list[AuthorityLink]] = {}
+        self._known = KnownRecords(
+            partial(_find_records, database) if follow_links and is_bibliographic else None
+        )
+        self._links = SpooledDict(list[AuthorityLink])
 
-    def check(self, record: Record) -> list[Finding] | None:
-        """Check a record by itself. If its dialect has no checks, only note it and its links."""
-        if record.kind is Kind.AUTHORITY:
-            return self._of_authorities.check(record)
-        dialect = self._profiles[record.kind].dialect_of(record)
-        view = dialect.view(record)
-        self._links.pop(record.id, None)
-        if not record.is_deleted and (links := list_authority_links(view)):
-            self._links[record.id] = links
-        if dialect.is_checked:
-            return self._of_others.check(record)
-        self._of_others.take_note(view)
-        return None
+    def check(
+        self, raw_records: Iterable[RawRecord], workers: int
+    ) -> Iterator[tuple[RawRecord, Validated | Rejected]]:
+        """Check each record by itself, in order."""
+        jobs = batches(raw_records, lambda raw: len(raw.raw))
+        for batch, done in in_workers(partial(_Examining, self._settings), jobs, workers):
+            yield from zip(batch, map(self._take, done), strict=True)
+
+    def _take(self, result: _Examined | Record | Rejected) -> Validated | Rejected:
+        if isinstance(result, Rejected):
+            return result
+        if isinstance(result, Record):
+            return Validated(result.kind, result.id, result.dialect, self._of_authorities.check(result))
+        self._known.add(result.note)
+        self._links[result.note.id] = result.links
+        return result.validated
 
     def check_across(self) -> Iterator[tuple[Kind, str, Finding]]:
         """Check the records against each other, and yield each finding with the kind and id of its record."""
-        yield from ((Kind.BIBLIOGRAPHIC, *found) for found in self._of_others.across())
+        yield from ((Kind.BIBLIOGRAPHIC, *found) for found in check_all_across(self._known))
         yield from ((Kind.AUTHORITY, *found) for found in self._of_authorities.across())
         types, find = (
             self._of_authorities.list_types() | self._authorities.list_types(),
-            cache(self._of_authorities.find),
+            lru_cache(10_000)(self._of_authorities.find),
         )
         for record_id, links in self._links.items():
             findings = (found for link in links for found in check_link(link, find, types))
@@ -62,7 +110,7 @@ class DatabaseValidation:
 
 
 def checked_across(
-    database: Database, raw_records: Iterable[RawRecord], file: IO[bytes], *, replace: bool
+    database: Database, raw_records: Iterable[RawRecord], file: IO[bytes], workers: int, *, replace: bool
 ) -> tuple[Iterator[RawRecord], dict[str, str]]:
     """Return the same raw records, and the first fatal finding of each id that has one.
 
@@ -70,11 +118,8 @@ def checked_across(
     """
     validation = DatabaseValidation(database, follow_links=database.is_loaded() and not replace)
     spool = FileSpool(file, RawRecord)
-    for raw in raw_records:
+    for raw, _ in validation.check(raw_records, workers):
         spool.add(raw)
-        parsed = parse_record(raw)
-        if isinstance(parsed, ParsedRecord):
-            validation.check(parsed.record)
     fatal: dict[str, str] = {}
     for kind, record_id, found in validation.check_across():
         if found.is_fatal and kind is database.kind:

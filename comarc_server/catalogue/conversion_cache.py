@@ -7,16 +7,15 @@ that one does.
 
 import zlib
 from collections.abc import Sequence
-from functools import cache, cached_property
+from functools import cached_property
 from hashlib import blake2b
-from pathlib import Path
 
 import msgspec
 
 from comarc_server.catalogue.scheduling import spend
 from comarc_server.formats.output import Format, History, OutputFormat, Serialization
 from comarc_server.records.iso2709 import RecordTooLong
-from comarc_server.rules import digest_all_rules
+from comarc_server.rules import digest_program
 from comarc_server.settings.database import DatabaseSettings
 from comarc_server.store.interface import CachedRecord, ConversionCache, Snapshot
 from comarc_server.store.values import Stored
@@ -49,14 +48,7 @@ def cache_key(settings: DatabaseSettings) -> str:
     own = msgspec.to_builtins(settings)
     for name in _NO_PART_IN_CONVERSION:
         del own[name]
-    return blake2b(_digest_program() + msgspec.json.encode(own, order="sorted"), digest_size=8).hexdigest()
-
-
-@cache
-def _digest_program() -> bytes:
-    """Digest the whole package, so that no move of a file can put converting code out of sight."""
-    modules = sorted(path.read_bytes() for path in Path(__file__).parents[1].rglob("*.py"))
-    return blake2b(b"".join(modules) + digest_all_rules().encode()).digest()
+    return blake2b(digest_program() + msgspec.json.encode(own, order="sorted"), digest_size=8).hexdigest()
 
 
 def history_of(stored: Stored) -> History:
@@ -94,11 +86,17 @@ class RecordBatch:
     def cached(self, output_format: OutputFormat) -> dict[int, bytes]:
         """Return the conversions that the cache has, by running number."""
         if (found := self._fetched.get(output_format)) is None:
-            found = {}
-            if self._cache and (column := _COLUMNS.get(output_format)):
-                found = _unpack(self._cache.get([*self.records.values()], column), output_format)
+            found = read_cached(self._cache, [*self.records.values()], output_format)
             self._fetched[output_format] = found
         return found
+
+
+def read_cached(
+    cache: ConversionCache | None, records: Sequence[Stored], wanted: OutputFormat
+) -> dict[int, bytes]:
+    """Return the conversions of these records that a cache has, by running number."""
+    column = _COLUMNS.get(wanted)
+    return _unpack(cache.get(records, column), wanted) if cache and column and records else {}
 
 
 def _unpack(found: dict[int, bytes], output_format: OutputFormat) -> dict[int, bytes]:

@@ -6,20 +6,29 @@ from contextlib import ExitStack
 from dataclasses import dataclass, field
 from functools import cache, partial
 from tempfile import TemporaryFile
-from typing import IO, cast
+from typing import IO, NamedTuple, cast
 
 from msgspec import structs
 
 from comarc_server.catalogue.checking import checked_across
 from comarc_server.catalogue.database import Database
 from comarc_server.catalogue.kinds import choose_kind, explain_other_kind, has_no_kind
-from comarc_server.catalogue.preparing import CheckedRecord, OtherKind, Outcome, Preparing, decode_prepared
+from comarc_server.catalogue.preparing import (
+    CheckedRecord,
+    InputDigests,
+    OtherKind,
+    Outcome,
+    Preparing,
+    decode_notes,
+    decode_prepared,
+)
 from comarc_server.catalogue.removals import LargeRemoval, check_removals
 from comarc_server.catalogue.workers import batches, in_workers
 from comarc_server.catalogue.writing import begin_change, check_writable
 from comarc_server.errors import ComarcError
-from comarc_server.records.reading import Place, RawRecord, Rejected, parse_record, split_records
+from comarc_server.records.reading import Place, RawRecord, Rejected, parse_record, split_files
 from comarc_server.store.interface import Change
+from comarc_server.store.values import IndexedRecord, Recognized
 
 REPEATED_ID = "the id is also that of an earlier record in this load, which it replaces"
 CUT_SHORT = "the file ends in damage and may be cut short, so the records that it lacks were not removed"
@@ -67,18 +76,17 @@ def load(
 ) -> LoadReport:
     """Load open files, each given with its name. With `replace`, the records that they lack are removed."""
     check_writable(database)
-    raw_records = _split_files(files, encoding, database.limits.record_bytes)
+    raw_records = split_files(files, encoding, database.limits.record_bytes)
     with ExitStack() as stack:
         if has_no_kind(database):
             raw_records = choose_kind(database, raw_records, stack.enter_context(TemporaryFile()))
         fatal_across: dict[str, str] = {}
         if strict:
             spool = stack.enter_context(TemporaryFile())
-            raw_records, fatal_across = checked_across(database, raw_records, spool, replace=replace)
+            raw_records, fatal_across = checked_across(database, raw_records, spool, workers, replace=replace)
         change = stack.enter_context(begin_change(database))
         loader = _Loader(database, change, on_reject, fatal_across, strict=strict)
-        for raw, outcome in _prepare(database, raw_records, workers, change):
-            loader.take(raw, outcome)
+        loader.take_all(raw_records, workers)
         if replace:
             loader.remove_the_rest()
         report = loader.report
@@ -90,8 +98,18 @@ def load(
     return report
 
 
+class _Batch(NamedTuple):
+    """Raw records, and for each the stored record that was loaded from the same bytes, if there is one."""
+
+    raw_records: list[RawRecord]
+    recognized: list[Recognized | None]
+
+    def list_new(self) -> list[RawRecord]:
+        return [raw for raw, found in zip(*self, strict=True) if not found]
+
+
 class _Loader:
-    """Puts prepared records into a change, or rejects them, and keeps the report."""
+    """Puts records into a change, or rejects them, and keeps the report."""
 
     def __init__(
         self,
@@ -105,6 +123,9 @@ class _Loader:
         """`fatal_across` has, by id, the first fatal finding of the checks across records."""
         self.report = LoadReport()
         self._change = change
+        self._digests = InputDigests(database.settings)
+        self._make_preparing = partial(Preparing, database.settings, database.kind, self._digests)
+        self._own_preparing = cache(self._make_preparing)
         self._explain_other_kind = cache(partial(explain_other_kind, database))
         self._on_reject = on_reject
         self._fatal_across = fatal_across
@@ -112,17 +133,20 @@ class _Loader:
         self._damaged_ends: dict[str, Place] = {}
         """For each file whose last record so far could not be read, that record's place."""
 
-    def take(self, raw: RawRecord, outcome: Outcome) -> None:
-        self._damaged_ends.pop(raw.place.file, None)
-        if isinstance(outcome, CheckedRecord):
-            self._put_unless_fatal(raw, outcome)
-            return
-        if isinstance(outcome, OtherKind):
-            self._reject_sound(raw, self._explain_other_kind(outcome.kind, raw.place.file))
-            return
-        if raw.place.number:  # Number 0 is a whole member of an archive, which is no catalogue.
-            self._damaged_ends[raw.place.file] = outcome.rejected.place
-        self._reject(outcome.rejected)
+    def take_all(self, raw_records: Iterator[RawRecord], workers: int) -> None:
+        """Take the records in order. Worker processes parse, check and index those that have changed."""
+        jobs = map(self._recognize, batches(raw_records, lambda raw: len(raw.raw)))
+        for batch, done in in_workers(self._make_preparing, jobs, workers, _Batch.list_new):
+            outcomes = self._unpack(done)
+            for raw, recognized in zip(*batch, strict=True):
+                self._damaged_ends.pop(raw.place.file, None)
+                if not recognized:
+                    self._take(raw, next(outcomes))
+                elif self._change.put_again(recognized):
+                    self._count_findings(recognized)
+                    self._count_reading(recognized, raw.place)
+                else:  # The files have had another record with this id in the meantime.
+                    self._take(raw, next(self._unpack(self._own_preparing()([raw]))))
 
     def remove_the_rest(self) -> None:
         """Remove what the files lack, unless they look like an export that failed."""
@@ -133,20 +157,50 @@ class _Loader:
         else:
             self._change.remove_the_rest()
 
-    def _put_unless_fatal(self, raw: RawRecord, checked: CheckedRecord) -> None:
-        record_id = checked.incoming.id
-        fatal_across = self._fatal_across.get(record_id)
-        if checked.severities or fatal_across:
-            self.report.findings.update(checked.severities + ("F" if fatal_across else ""))
-        if self._is_strict and (fatal := checked.fatal or fatal_across):
-            self._change.keep(record_id)  # A faulty new version must not cost the old one.
-            self._reject_sound(raw, f"record {record_id} fails check {fatal}")
+    def _recognize(self, raw_records: list[RawRecord]) -> _Batch:
+        digests = list(map(self._digests.digest, raw_records))
+        found = self._change.recognize(digests)
+        if self._is_strict:
+            found = {digest: one for digest, one in found.items() if not self._find_fatal(one)}
+        return _Batch(raw_records, list(map(found.get, digests)))
+
+    def _unpack(self, prepared: bytes) -> Iterator[Outcome]:
+        outcomes, headings = decode_prepared(prepared)
+        self._change.add_headings(headings)
+        return iter(outcomes)
+
+    def _take(self, raw: RawRecord, outcome: Outcome) -> None:
+        if isinstance(outcome, CheckedRecord):
+            self._put_unless_fatal(raw, outcome.incoming)
+        elif isinstance(outcome, OtherKind):
+            self._reject_sound(raw, self._explain_other_kind(outcome.kind, raw.place.file))
+        else:
+            if raw.place.number:  # Number 0 is a whole member of an archive, which is no catalogue.
+                self._damaged_ends[raw.place.file] = outcome.rejected.place
+            self._reject(outcome.rejected)
+
+    def _put_unless_fatal(self, raw: RawRecord, record: IndexedRecord) -> None:
+        self._count_findings(record)
+        if self._is_strict and (fatal := self._find_fatal(record)):
+            self._change.keep(record.id)  # A faulty new version must not cost the old one.
+            self._reject_sound(raw, f"record {record.id} fails check {fatal}")
             return
-        self.report.charsets[checked.charset] += 1
-        for warning in checked.warnings:
-            self.report.warn(warning, raw.place)
-        if self._change.put(checked.incoming):
+        self._count_reading(record, raw.place)
+        if self._change.put(record):
             self.report.warn(REPEATED_ID, raw.place)
+
+    def _find_fatal(self, record: IndexedRecord | Recognized) -> str | None:
+        return decode_notes(record.input_notes).fatal or self._fatal_across.get(record.id)
+
+    def _count_findings(self, record: IndexedRecord | Recognized) -> None:
+        for severity in decode_notes(record.input_notes).severities + "F" * (record.id in self._fatal_across):
+            self.report.findings[severity] += 1
+
+    def _count_reading(self, record: IndexedRecord | Recognized, place: Place) -> None:
+        notes = decode_notes(record.input_notes)
+        self.report.charsets[notes.charset] += 1
+        for warning in notes.warnings:
+            self.report.warn(warning, place)
 
     def _reject_sound(self, raw: RawRecord, reason: str) -> None:
         """Reject a record that could be read."""
@@ -155,22 +209,3 @@ class _Loader:
     def _reject(self, rejected: Rejected) -> None:
         self.report.rejected += 1
         self._on_reject(rejected)
-
-
-def _split_files(
-    files: Iterable[tuple[str, IO[bytes]]], encoding: str | None, limit: int
-) -> Iterator[RawRecord]:
-    for name, file in files:
-        yield from split_records(file, name, encoding=encoding, max_record_bytes=limit)
-
-
-def _prepare(
-    database: Database, raw_records: Iterator[RawRecord], workers: int, change: Change
-) -> Iterator[tuple[RawRecord, Outcome]]:
-    """Parse, check and index the records in worker processes, and yield them in order."""
-    make_preparing = partial(Preparing, database.settings, database.profile.kind.name)
-    jobs = batches(raw_records, lambda raw: len(raw.raw))
-    for batch, done in in_workers(make_preparing, jobs, workers):
-        outcomes, headings = decode_prepared(done)
-        change.add_headings(headings)
-        yield from zip(batch, outcomes, strict=True)

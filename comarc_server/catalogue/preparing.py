@@ -3,6 +3,7 @@
 Results cross between processes as MessagePack, which costs a fraction of what pickling them does.
 """
 
+from functools import lru_cache
 from hashlib import blake2b
 
 import msgspec
@@ -11,22 +12,28 @@ from comarc_server.catalogue.profile import DatabaseProfile
 from comarc_server.indexing.entry import Headings, IndexEntry
 from comarc_server.indexing.extraction import Extractor
 from comarc_server.profiles.registry import DEFAULT_KIND
-from comarc_server.records.model import Kind, Record
+from comarc_server.records.model import Kind, Record, encode_record
 from comarc_server.records.reading import RawRecord, Rejected, parse_record
+from comarc_server.rules import digest_program
 from comarc_server.settings.database import DatabaseSettings
-from comarc_server.store.values import IndexedRecord, Stored, encode_record
+from comarc_server.store.values import IndexedRecord, Stored
 
 
-class CheckedRecord(msgspec.Struct, array_like=True, tag=True, gc=False):
-    """A record that is ready for the store, with what reading and checking found."""
+class Notes(msgspec.Struct, array_like=True, frozen=True, gc=False):
+    """What reading and checking found in a record. They are stored, so the next load can report them too."""
 
-    incoming: IndexedRecord
     charset: str
     warnings: tuple[str, ...]
     severities: str
     """A letter for each finding of the cataloguing checks."""
     fatal: str
     """The first fatal finding, if any."""
+
+
+class CheckedRecord(msgspec.Struct, array_like=True, tag=True, gc=False):
+    """A record that is ready for the store."""
+
+    incoming: IndexedRecord
 
 
 class Unread(msgspec.Struct, array_like=True, tag=True, gc=False):
@@ -45,6 +52,7 @@ Outcome = CheckedRecord | Unread | OtherKind
 
 _encode = msgspec.msgpack.Encoder().encode
 decode_prepared = msgspec.msgpack.Decoder(tuple[list[Outcome], Headings]).decode
+decode_notes = lru_cache(maxsize=1024)(msgspec.msgpack.Decoder(Notes).decode)
 decode_entries = msgspec.msgpack.Decoder(tuple[list[IndexEntry], Headings]).decode
 
 
@@ -68,10 +76,23 @@ class Indexing:
         return _encode((results, self._extractor.new_headings()))
 
 
+class InputDigests:
+    """Digests raw records. An equal digest means that preparing the record would give the same again."""
+
+    def __init__(self, settings: DatabaseSettings) -> None:
+        rules = digest_program() + msgspec.json.encode(settings, order="sorted")
+        self._rules = blake2b(rules, digest_size=16).digest()
+
+    def digest(self, raw: RawRecord) -> bytes:
+        reading = f"{raw.file_format} {raw.charset} {raw.fault}\n".encode()
+        return blake2b(self._rules + reading + raw.raw, digest_size=16).digest()
+
+
 class Preparing:
     """Turns the raw records of a file into what the store takes."""
 
-    def __init__(self, settings: DatabaseSettings, kind: str = DEFAULT_KIND) -> None:
+    def __init__(self, settings: DatabaseSettings, kind: str, digests: InputDigests) -> None:
+        self._digests = digests
         self._indexing = Indexing(settings, kind)
         self._checker = self._indexing.profile.kind.make_checker()
 
@@ -90,13 +111,9 @@ class Preparing:
             severities += found.severity
             if found.is_fatal and not fatal:
                 fatal = f"{found.check} {found.field}: {found.message}"
-        incoming = IndexedRecord(record.id, encode_record(record), self._indexing.entry(record), _digest(raw))
-        return CheckedRecord(incoming, read.charset, read.warnings, severities, fatal)
-
-
-def _digest(raw: RawRecord) -> bytes:
-    """Digest a record as it was in its file. The same bytes in another character set are another record."""
-    return blake2b(raw.charset.encode() + b" " + raw.raw, digest_size=16).digest()
+        notes = _encode(Notes(read.charset, read.warnings, severities, fatal))
+        entry, digest = self._indexing.entry(record), self._digests.digest(raw)
+        return CheckedRecord(IndexedRecord(record.id, encode_record(record), entry, digest, notes))
 
 
 def _clear_lengths(record: Record) -> Record:

@@ -47,22 +47,25 @@ def batches(items: Iterable[T], size_of: Callable[[T], int]) -> Iterator[list[T]
 
 
 def in_workers(
-    make: Callable[[], Callable[[T], R]], jobs: Iterable[T], workers: int
+    make: Callable[[], Callable[[Any], R]],
+    jobs: Iterable[T],
+    workers: int,
+    part: Callable[[T], object] = lambda job: job,
 ) -> Iterator[tuple[T, R]]:
     """Yield each job with its result. Each process calls `make` once, for the function that does its jobs.
 
-    Only a few jobs are read ahead, so memory does not grow with their number.
+    That function gets only the `part` of a job. Only a few jobs are read ahead, so memory does not grow.
     """
     jobs = iter(jobs)
     first = list(islice(jobs, _BATCHES_WORTH_WORKERS))
     if workers < 2 or len(first) < _BATCHES_WORTH_WORKERS:
         work = make()
-        yield from ((job, work(job)) for job in chain(first, jobs))
+        yield from ((job, work(part(job))) for job in chain(first, jobs))
         return
     with closing(_Pool(make, workers)) as pool:
         pending: deque[tuple[T, Future[R]]] = deque()
         for job in chain(first, jobs):
-            pending.append((job, pool.submit(job)))
+            pending.append((job, pool.submit(part(job))))
             if len(pending) > _JOBS_AHEAD_PER_WORKER * workers:
                 done, future = pending.popleft()
                 yield done, future.result()

@@ -17,6 +17,12 @@ _NO_RECORD = "999999999"
 
 def check_across(record: Record, known: KnownRecords) -> Iterator[Finding]:
     """Check a record's links and identifiers against the other records."""
+    yield from check_links(record, known)
+    yield from _check_identifiers(record, known)
+
+
+def check_links(record: Record, known: KnownRecords) -> Iterator[Finding]:
+    """Check a record's links. Each one that leads nowhere gives a finding."""
     for record_id in re.findall("[0-9]+", record.value("001", "x")):
         if record_id != _NO_RECORD and not known.find_by_id(record_id):
             yield _report_missing("001x", record_id)
@@ -25,7 +31,6 @@ def check_across(record: Record, known: KnownRecords) -> Iterator[Finding]:
     yield from _check_linked_serials(record, known)
     for reference in record.values("992", "y"):
         yield from _check_host_volume(reference, known)
-    yield from _check_identifiers(record, known)
 
 
 def _check_identifiers(record: Record, known: KnownRecords) -> Iterator[Finding]:

@@ -42,9 +42,12 @@ def print_table(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
 
 
 @contextmanager
-def progress(title: str, total: int | None) -> Iterator[Callable[[int], None]]:
-    """Show a progress bar, if there is a terminal. Call the yielded function with each amount done."""
-    if not sys.stderr.isatty():
+def progress(title: str, total: int | None, *, uses_stdout: bool = False) -> Iterator[Callable[[int], None]]:
+    """Show a progress bar, if there is a terminal. Call the yielded function with each amount done.
+
+    With `uses_stdout`, that must go to a file. In a terminal or a pager, the bar would mix with the output.
+    """
+    if not sys.stderr.isatty() or (uses_stdout and (sys.stdout.isatty() or not sys.stdout.seekable())):
         yield lambda _: None
         return
     from rich.console import Console

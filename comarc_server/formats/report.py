@@ -26,9 +26,9 @@ class Warnings(ConversionLog):
     def warn(self, text: str) -> None:
         self.counts[text] += 1
 
-    def take_warnings(self) -> list[str]:
-        """Return the warnings since the last call, each once."""
-        warnings, self.counts = list(self.counts), Counter()
+    def take_warnings(self) -> Counter[str]:
+        """Return the warnings since the last call."""
+        warnings, self.counts = self.counts, Counter()
         return warnings
 
 
@@ -75,6 +75,11 @@ class Report(Warnings):
         self._carried.clear()
         self._recoded.clear()
         self._translations.clear()
+
+    def take_counts(self) -> tuple[Counter[Origin], Counter[Origin]]:
+        """Return `read` and `left`, and start them again."""
+        counts, self.read, self.left = (self.read, self.left), Counter(), Counter()
+        return counts
 
     def totals(self, step: str) -> tuple[int, int]:
         """Count the subfields that were carried over and those that were read.

@@ -139,3 +139,7 @@ class Record(msgspec.Struct, frozen=True, array_like=True, gc=False):
 
     def with_fields(self, fields: list[Field] | tuple[Field, ...]) -> Record:
         return Record(self.dialect, self.leader, tuple(fields))
+
+
+encode_record = msgspec.json.Encoder().encode
+decode_record = msgspec.json.Decoder(Record).decode

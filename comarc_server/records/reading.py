@@ -6,7 +6,7 @@
    `ParsedRecord`, or else `Rejected`. It needs only one raw record, so it can run in other processes.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import IO
 
 from comarc_server.records.charsets.codecs import find_charset
@@ -27,6 +27,7 @@ __all__ = [
     "UnreadableFile",
     "parse_record",
     "read_records",
+    "split_files",
     "split_records",
 ]
 
@@ -45,6 +46,7 @@ def split_records(
     file: IO[bytes], name: str, *, encoding: str | None = None, max_record_bytes: int = MAX_RECORD_BYTES
 ) -> Iterator[RawRecord]:
     """Cut a file into raw records. UnreadableFile may be raised even after some were given."""
+    name = name.encode(errors="backslashreplace").decode()  # A file's name need not be UTF-8.
     charset = find_charset(encoding) if encoding else None
     if charset and charset.startswith(_UNICODE):
         # UTF-16 and UTF-32 are detected, and are turned into UTF-8 before the records are cut out.
@@ -53,6 +55,14 @@ def split_records(
         yield from split_members(Unpacker().unpack(file, name), charset, max_record_bytes)
     except UnreadableFile as error:
         raise UnreadableFile(error.reason, error.file or name) from None
+
+
+def split_files(
+    files: Iterable[tuple[str, IO[bytes]]], encoding: str | None, limit: int
+) -> Iterator[RawRecord]:
+    """Cut open files, each given with its name, into raw records of at most `limit` bytes."""
+    for name, file in files:
+        yield from split_records(file, name, encoding=encoding, max_record_bytes=limit)
 
 
 def parse_record(raw_record: RawRecord) -> ParsedRecord | Rejected:

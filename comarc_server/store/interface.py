@@ -23,6 +23,7 @@ from comarc_server.store.values import (
     IndexRules,
     PastLoad,
     Position,
+    Recognized,
     Revision,
     Stored,
     Unreadable,
@@ -153,6 +154,12 @@ class Change(Protocol):
 
     def put(self, record: IndexedRecord) -> bool:
         """Add a record, or replace the one with its id. Return whether this change has met the id before."""
+
+    def recognize(self, digests: Sequence[bytes]) -> dict[bytes, Recognized]:
+        """Find the records with these input digests. A store may overlook any."""
+
+    def put_again(self, record: Recognized) -> bool:
+        """Count a record as unchanged. Return False, and do nothing, if this change has met its id since."""
 
     def adopt(self, record: IndexedRecord, provenance: Provenance) -> None:
         """Add a record with the history that it had elsewhere or earlier. Its number must be free."""

@@ -12,15 +12,12 @@ import msgspec
 from comarc_server.indexing.entry import IndexEntry, Provenance
 from comarc_server.indexing.fingerprint import Fingerprint
 from comarc_server.indexing.indexer import Indexer
-from comarc_server.records.model import Record
+from comarc_server.records.model import Record, decode_record
 
 T = TypeVar("T")
 
 _NUMBER_BITS = 40
 _LAST_YEAR = 9999
-
-encode_record = msgspec.json.Encoder().encode
-decode_record = msgspec.json.Decoder(Record).decode
 
 
 def rank_of(year: int, number: int) -> int:
@@ -69,6 +66,16 @@ class IndexedRecord(msgspec.Struct, array_like=True, gc=False):
     entry: IndexEntry
     input_digest: bytes = b""
     """A digest of the record's bytes in the file that it was loaded from; empty if that is not known."""
+    input_notes: bytes = b""
+    """What the load found in those bytes, in a form that only a load reads."""
+
+
+class Recognized(NamedTuple):
+    """A stored record that was loaded from bytes with the same digest."""
+
+    id: str
+    number: int
+    input_notes: bytes
 
 
 class Stored(msgspec.Struct, frozen=True, gc=False):

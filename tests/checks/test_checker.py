@@ -5,7 +5,6 @@ from hypothesis import strategies as st
 from comarc_server.checks.checker import Checker
 from comarc_server.checks.field_list import load_field_list
 from comarc_server.checks.findings import load_checks
-from comarc_server.checks.validation import Validation
 from comarc_server.records.model import Dialect, Field, Record
 from comarc_server.records.reading import read_records
 from comarc_server.rules import CONFIG
@@ -13,6 +12,7 @@ from comarc_server.settings.database import DatabaseSettings
 from tests.checks.cases import ACROSS, ALONE, OPEN
 from tests.support.comarc import BOOK, SERIAL, label, record
 from tests.support.requirements import shared
+from tests.support.validation import check_across
 
 check = Checker(DatabaseSettings()).check
 
@@ -22,10 +22,7 @@ def found(findings):
 
 
 def across(*records):
-    validation = Validation(DatabaseSettings())
-    for one in records:
-        validation.check(one)
-    return list(validation.across())
+    return check_across(records)
 
 
 @pytest.mark.parametrize(

@@ -4,9 +4,10 @@ import sys
 
 import pytest
 
-from comarc_server.checks.validation import Validation
+from comarc_server.checks.checker import Checker
 from comarc_server.records.model import Dialect, Field, Record
 from comarc_server.settings.database import DatabaseSettings
+from tests.support.validation import check_across
 
 
 def field(tag, *subfields, indicators="01"):
@@ -18,9 +19,8 @@ def record(fields, id="1"):
 
 
 def validate(records, catalogue=None):
-    validation = Validation(DatabaseSettings(), catalogue)
-    alone = [finding for one in records for finding in validation.check(one)]
-    return alone + [finding for _, finding in validation.across()]
+    alone = [finding for one in records for finding in Checker(DatabaseSettings()).check(one)]
+    return alone + [finding for _, finding in check_across(records, catalogue)]
 
 
 def count_calls(records, catalogue=None):

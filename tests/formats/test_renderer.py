@@ -112,7 +112,7 @@ class TestTooLongForIso2709:
             "245 00 $aČas.",
             f"500 {self.note}",
         ]
-        assert "holdings are left out" in report.take_warnings()[0]
+        assert "holdings are left out" in next(iter(report.take_warnings()))
 
     def test_comarc_keeps_its_summaries(self):
         raw = rendered(comarc(*self.copies, "998 ## $b50001"), "comarc", "iso2709")

@@ -2,25 +2,49 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from contextlib import nullcontext
 from pathlib import Path
 from tempfile import TemporaryFile
+from typing import NamedTuple
 
-import click
-
+from comarc_server.catalogue.rendering import Rendered, RenderingOptions, Unrendered, render_records
+from comarc_server.catalogue.workers import batches, in_workers
+from comarc_server.cli.input_files import open_with_progress
 from comarc_server.cli.output import Output
 from comarc_server.cli.terminal import counted, progress, tell
+from comarc_server.cores import count_cores
 from comarc_server.errors import ComarcError, did_you_mean
 from comarc_server.formats.output import Format
-from comarc_server.formats.renderer import RecordRenderer
-from comarc_server.formats.report import Report, Warnings
-from comarc_server.formats.spool import RecordSpool
+from comarc_server.formats.report import Report
+from comarc_server.formats.spool import RecordSpool, SpoolEntry, make_spool_entry
 from comarc_server.profiles.registry import check_format
-from comarc_server.records.model import Record
-from comarc_server.records.reading import Rejected, read_records
+from comarc_server.records.model import Kind
+from comarc_server.records.reading import RawRecord, Rejected, parse_record, split_files
 from comarc_server.settings.file import DEFAULT_DATABASE, Settings
 
 _WARNINGS_SHOWN = 50
+
+
+class _Parsed(NamedTuple):
+    """What `convert` needs of a record that could be read."""
+
+    entry: SpoolEntry
+    kind: Kind
+    is_suppressed: bool
+    warnings: tuple[str, ...]
+
+
+class _Parsing:
+    """Parses raw records. It runs in worker processes."""
+
+    def __call__(self, batch: list[RawRecord]) -> list[_Parsed | Rejected]:
+        return [
+            read
+            if isinstance(read, Rejected)
+            else _Parsed(
+                make_spool_entry(read.record), read.record.kind, read.record.is_suppressed, read.warnings
+            )
+            for read in map(parse_record, batch)
+        ]
 
 
 class Conversion:
@@ -35,7 +59,7 @@ class Conversion:
         self._max_record_bytes = settings.limits.record_bytes
         self._public = public
         self._report = Report()
-        self._log: Warnings = self._report if report else Warnings()
+        self._is_reported = report
         self._warnings: Counter[str] = Counter()
         self._first: dict[str, str] = {}
         self._accepted = self.rejected = 0
@@ -44,19 +68,11 @@ class Conversion:
         """Convert the files. All of them are read before anything is written."""
         with TemporaryFile() as file:
             spool = RecordSpool(file)
-            for path in paths:
-                self._read(path, spool, encoding, output.output_format.format)
-            renderer = RecordRenderer(self._settings, public=self._public, links=spool, remarks=self._log)
-            with progress("Converting", self._accepted) if output.path else nullcontext(None) as advance:
-
-                def render(record: Record) -> bytes:
-                    rendered = renderer.render(record, output.output_format)
-                    self._note(self._log.take_warnings(), f"id {record.id}")
-                    if advance:
-                        advance(1)
-                    return rendered
-
-                output.write(spool, render)
+            with open_with_progress("Reading", paths) as files:
+                self._read(
+                    split_files(files, encoding, self._max_record_bytes), spool, output.output_format.format
+                )
+            self._write(spool, output)
         for warning, count in self._warnings.most_common(_WARNINGS_SHOWN):
             tell(f"Warning, {counted(count, 'record')}: {warning}. First: {self._first[warning]}")
         if len(self._warnings) > _WARNINGS_SHOWN:
@@ -85,26 +101,39 @@ class Conversion:
                 embedded = f"  in an embedded {origin.embedded}" if origin.embedded else ""
                 tell(f"  {origin.tag} {subfield:2} {count:>9,}{embedded}")
 
-    def _read(self, path: Path, spool: RecordSpool, encoding: str | None, format: Format) -> None:
-        name = "standard input" if str(path) == "-" else str(path)
-        with click.open_file(path, "rb") as file:
-            for read in read_records(file, name, encoding=encoding, max_record_bytes=self._max_record_bytes):
+    def _read(self, raw_records: Iterable[RawRecord], spool: RecordSpool, format: Format) -> None:
+        jobs = batches(raw_records, lambda raw: len(raw.raw))
+        for batch, done in in_workers(_Parsing, jobs, count_cores()):
+            for raw, read in zip(batch, done, strict=True):
                 if isinstance(read, Rejected):
                     self.rejected += 1
                     tell(f"Rejected {read.place}: {read.reason}")
                     continue
                 try:
-                    check_format(read.record.kind, format)
+                    check_format(read.kind, format)
                 except ComarcError as error:
                     self.rejected += 1
-                    self._note([f"left out, because {error}"], str(read.place))
+                    self._note([f"left out, because {error}"], raw.place)
                     continue
-                self._note(read.warnings, str(read.place))
-                if not (self._public and read.record.is_suppressed):
+                self._note(read.warnings, raw.place)
+                if not (self._public and read.is_suppressed):
                     self._accepted += 1
-                    spool.add(read.record)
+                    spool.add_entry(read.entry)
 
-    def _note(self, warnings: Iterable[str], where: str) -> None:
+    def _write(self, spool: RecordSpool, output: Output) -> None:
+        options = RenderingOptions(self._settings, output.output_format, self._public)
+        report = self._report if self._is_reported else None
+        records = render_records(map(Unrendered, spool.sources), options, spool, count_cores(), report)
+        with progress("Converting", self._accepted, uses_stdout=not output.path) as advance:
+
+            def read(rendered: Rendered) -> bytes:
+                self._note(rendered.warnings, f"id {rendered.id}")
+                advance(1)
+                return rendered.read()
+
+            output.write(records, read)
+
+    def _note(self, warnings: Iterable[str], where: object) -> None:
         for warning in warnings:
             self._warnings[warning] += 1
-            self._first.setdefault(warning, where)
+            self._first.setdefault(warning, str(where))

@@ -1,45 +1,64 @@
-"""Reading the records for an export. Whatever is damaged, every record that can be read is exported."""
+"""Runs `export`. Whatever is damaged, every record that can be read is exported."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from itertools import chain
 from tempfile import TemporaryFile
+from typing import Self
 
+from comarc_server.catalogue.conversion_cache import history_of, read_cached
 from comarc_server.catalogue.database import Database
 from comarc_server.catalogue.hits import Hit
+from comarc_server.catalogue.rendering import Rendered, RenderingOptions, Unrendered, render_records
 from comarc_server.cli.opening import upgrade_index_if_stale
-from comarc_server.cli.terminal import counted, tell
+from comarc_server.cli.output import Output
+from comarc_server.cli.terminal import counted, progress, tell
 from comarc_server.conversion.context import Links
+from comarc_server.cores import count_cores
 from comarc_server.description.authority.numbers import is_foreign
 from comarc_server.description.bibliographic.authority_links import list_authority_links
 from comarc_server.errors import ComarcError
-from comarc_server.formats.output import Format
+from comarc_server.formats.output import Format, OutputFormat
 from comarc_server.formats.spool import RecordSpool
 from comarc_server.profiles.registry import check_format
+from comarc_server.records.iso2709 import RecordTooLong
 from comarc_server.records.model import Kind, Record
 from comarc_server.store.errors import Damage
 from comarc_server.store.interface import Snapshot
-from comarc_server.store.values import Stored, Unreadable
+from comarc_server.store.values import Stored, Unreadable, in_batches
+
+_WARNINGS_SHOWN = 50
 
 
 class Salvage:
-    """Reads records, and lists those that cannot be read."""
+    """The records to export. It lists those that cannot be read."""
 
-    def __init__(self, snapshot: Snapshot) -> None:
+    def __init__(
+        self, snapshot: Snapshot, numbers: Iterable[int], count: int, *, deleted: bool = True
+    ) -> None:
+        self.snapshot, self.count = snapshot, count
         self.unreadable = 0
-        self._snapshot = snapshot
+        self._numbers, self._has_deleted = numbers, deleted
 
-    def read_all(self, *, deleted: bool) -> Iterator[Stored]:
-        """Read in the order of loading. This needs no index."""
-        records = self.read(range(1, self._snapshot.last_number + 1))
-        return records if deleted else (stored for stored in records if not stored.record.is_deleted)
+    @classmethod
+    def of_all(cls, snapshot: Snapshot, *, deleted: bool) -> Self:
+        """Take all records in the order of loading. This needs no index."""
+        return cls(snapshot, range(1, snapshot.last_number + 1), snapshot.last_number, deleted=deleted)
 
-    def read(self, numbers: Iterable[int]) -> Iterator[Stored]:
-        for found in self._snapshot.salvage(numbers):
+    def read(self, advance: Callable[[int], None]) -> Iterator[list[Stored]]:
+        """Read the records in batches."""
+        for numbers in in_batches(self._numbers):
+            yield list(self._read_batch(numbers))
+            advance(len(numbers))
+
+    def _read_batch(self, numbers: list[int]) -> Iterator[Stored]:
+        for found in self.snapshot.salvage(numbers):
             if isinstance(found, Unreadable):
                 self.unreadable += 1
                 which = f"record {found.id}" if found.id else "a record"
                 tell(f"Unreadable: {which}, with the running number {found.number}")
-            else:
+            elif self._has_deleted or not found.record.is_deleted:
                 yield found
 
 
@@ -79,8 +98,49 @@ class LinkedAuthorities:
             tell(f"Warning: not found: {counted(len(missing), 'linked number')}. First: {missing[0]}")
 
 
+def write_records(
+    database: Database,
+    salvage: Salvage,
+    options: RenderingOptions,
+    linked: LinkedAuthorities | None,
+    output: Output,
+) -> None:
+    """Write the records, and then the warnings. Public ones come from the cache if it has them."""
+    warnings: Counter[str] = Counter()
+    cache = database.conversion_cache if options.public else None
+
+    def list_records(batch: list[Stored]) -> Iterator[Unrendered | Rendered]:
+        cached = read_cached(cache, batch, options.output_format)
+        for stored in batch:
+            found = cached.get(stored.provenance.number)
+            yield Rendered(found) if found else Unrendered(stored.source, history_of(stored))
+            for hit in linked.list_new(stored.record) if linked else ():
+                yield _render_hit(hit, options.output_format)
+
+    def read(rendered: Rendered) -> bytes:
+        warnings.update(rendered.warnings)
+        return rendered.read()
+
+    with ExitStack() as stack:
+        links = None
+        if options.output_format.format is not Format.ORIGINAL:
+            links = stack.enter_context(_open_links(database, salvage.snapshot, staff=not options.public))
+        advance = stack.enter_context(progress("Exporting", salvage.count, uses_stdout=not output.path))
+        records = chain.from_iterable(map(list_records, salvage.read(advance)))
+        output.write(render_records(records, options, links, count_cores()), read)
+    for warning, count in warnings.most_common(_WARNINGS_SHOWN):
+        tell(f"Warning, {counted(count, 'time')}: {warning}.")
+
+
+def _render_hit(hit: Hit, output_format: OutputFormat) -> Rendered:
+    try:
+        return Rendered(hit.render(output_format))
+    except RecordTooLong as error:
+        return Rendered(error)
+
+
 @contextmanager
-def open_links(database: Database, snapshot: Snapshot, *, staff: bool) -> Iterator[Links]:
+def _open_links(database: Database, snapshot: Snapshot, *, staff: bool) -> Iterator[Links]:
     """Give what finds linked records: the index or, if that cannot be used, a spool of all records."""
     if not database.find_index_fault(snapshot):
         yield _SkippingDamage(database.links(staff=staff))

@@ -1,18 +1,17 @@
 """A load as the librarian sees it: a progress bar, a rejects file and a summary. For `load` and `serve`."""
 
-import io
-import sys
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import ExitStack
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
 
 from comarc_server.catalogue.database import Database
 from comarc_server.catalogue.kinds import has_no_kind
 from comarc_server.catalogue.loading import LoadReport, load
+from comarc_server.cli.input_files import open_with_progress
 from comarc_server.cli.opening import upgrade_index_if_stale
-from comarc_server.cli.terminal import counted, progress, tell
+from comarc_server.cli.terminal import counted, tell
 from comarc_server.cores import count_cores
 from comarc_server.records.model import Kind
 from comarc_server.records.reading import Rejected
@@ -35,13 +34,11 @@ def load_files(
     """Load the files, and tell of warnings and rejects. The counts are the caller's to show."""
     upgrade_index_if_stale(database)
     is_first = has_no_kind(database)
-    sizes = [path.stat().st_size if str(path) != "-" else 0 for path in paths]
     with ExitStack() as stack:
         rejects = _Rejects(data, stack)
-        advance = stack.enter_context(progress("Loading", sum(sizes) if all(sizes) else None))
         report = load(
             database,
-            _open_files(paths, advance),
+            stack.enter_context(open_with_progress("Loading", paths)),
             encoding=encoding,
             strict=strict,
             replace=replace,
@@ -75,27 +72,6 @@ def _tell_about(report: LoadReport) -> None:
             if report.findings[code]
         )
         tell(f"Cataloguing checks: {', '.join(found)}. `comarc-server validate` lists them.")
-
-
-def _open_files(paths: Sequence[Path], advance: Callable[[int], None]) -> Iterator[tuple[str, IO[bytes]]]:
-    for path in paths:
-        if str(path) == "-":
-            yield "standard input", sys.stdin.buffer
-        else:
-            with io.BufferedReader(_CountedFile(path, advance), 1 << 18) as file:
-                yield str(path), file
-
-
-class _CountedFile(io.FileIO):
-    """A file that tells a progress bar how much of it has been read."""
-
-    def __init__(self, path: Path, advance: Callable[[int], None]) -> None:
-        super().__init__(str(path))
-        self._advance = advance
-
-    def readinto(self, buffer: Any, /) -> int:
-        self._advance(size := super().readinto(buffer) or 0)
-        return size
 
 
 class _Rejects:

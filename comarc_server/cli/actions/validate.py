@@ -2,19 +2,20 @@
 
 import json
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-
-import click
 
 from comarc_server.catalogue.catalogue import Catalogue
 from comarc_server.catalogue.checking import DatabaseValidation
 from comarc_server.checks.findings import Finding, Severity
+from comarc_server.cli.input_files import open_with_progress
 from comarc_server.cli.opening import choose_databases, upgrade_index_if_stale
 from comarc_server.cli.terminal import counted, printable, tell
+from comarc_server.cores import count_cores
 from comarc_server.records.model import Dialect
-from comarc_server.records.reading import ParsedRecord, Rejected, read_records
+from comarc_server.records.reading import MAX_RECORD_BYTES, Rejected, split_files
 from comarc_server.settings.file import DEFAULT_DATABASE
+from comarc_server.spool import SpooledDict
 
 
 class Report:
@@ -65,27 +66,19 @@ def validate_files(
     if database.is_loaded():
         tell(f"Links are also followed into database {database.name} in {catalogue.folder.path}.")
     validation = DatabaseValidation(upgrade_index_if_stale(database), follow_links=database.is_loaded())
-    places = {}
-    for read in _read(paths, encoding):
-        if isinstance(read, Rejected):
-            report.unreadable += 1
-            tell(f"Rejected {read.place}: {read.reason}")
-            continue
-        record, findings = read.record, validation.check(read.record)
-        place = places[record.kind, record.id] = f"{read.place.file}, record {read.place.number}"
-        if findings is None:
-            report.unchecked[record.dialect] += 1
-            continue
-        report.checked += 1
-        for found in findings:
-            report.add(record.id, place, found)
-    for kind, record_id, found in validation.check_across():
-        report.add(record_id, places[kind, record_id], found)
-
-
-def _read(paths: Sequence[Path], encoding: str | None) -> Iterator[ParsedRecord | Rejected]:
-    for path in paths:
-        with click.open_file(path, "rb") as file:
-            yield from read_records(
-                file, "standard input" if str(path) == "-" else str(path), encoding=encoding
-            )
+    places = SpooledDict(str)
+    with open_with_progress("Checking", paths, uses_stdout=True) as files:
+        for raw, read in validation.check(split_files(files, encoding, MAX_RECORD_BYTES), count_cores()):
+            if isinstance(read, Rejected):
+                report.unreadable += 1
+                tell(f"Rejected {read.place}: {read.reason}")
+                continue
+            place = places[f"{read.kind} {read.id}"] = f"{raw.place.file}, record {raw.place.number}"
+            if read.findings is None:
+                report.unchecked[read.dialect] += 1
+                continue
+            report.checked += 1
+            for found in read.findings:
+                report.add(read.id, place, found)
+        for kind, record_id, found in validation.check_across():
+            report.add(record_id, places.get(f"{kind} {record_id}") or "", found)

@@ -1,6 +1,5 @@
 """`comarc-server export`: write records to a file."""
 
-from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -8,8 +7,6 @@ import click
 
 from comarc_server.cli import options, output
 from comarc_server.query.language import Language
-
-_WARNINGS_SHOWN = 50
 
 
 @click.command("export")
@@ -37,15 +34,12 @@ def command(
     include the deleted ones, and load back to an identical catalogue. From a damaged database, every
     record that can still be read is written, and the rest are listed.
     """
-    from comarc_server.catalogue.conversion_cache import history_of
-    from comarc_server.catalogue.hits import Hit
-    from comarc_server.cli.actions.export import LinkedAuthorities, Salvage, open_links
+    from comarc_server.catalogue.rendering import RenderingOptions
+    from comarc_server.cli.actions.export import LinkedAuthorities, Salvage, write_records
     from comarc_server.cli.actions.search import searched
     from comarc_server.cli.opening import choose_databases, open_catalogue, upgrade_index_if_stale
     from comarc_server.cli.terminal import counted, tell
     from comarc_server.formats.output import Format, OutputFormat
-    from comarc_server.formats.renderer import RecordRenderer
-    from comarc_server.formats.report import Warnings
     from comarc_server.profiles.registry import check_format
     from comarc_server.query.tree import EVERYTHING, Search
 
@@ -58,33 +52,17 @@ def command(
     check_format(opened.kind, output_format.format)
     linked = LinkedAuthorities(opened, output_format.format, staff=staff) if with_authorities else None
     if query is None and opened.view is None:
-        salvage = Salvage(snapshot := opened.snapshot(stale=True))
-        records = salvage.read_all(deleted=staff and as_loaded)
+        salvage = Salvage.of_all(opened.snapshot(stale=True), deleted=staff and as_loaded)
     else:
         upgrade_index_if_stale(opened)
         if query is None:
             hits = opened.search(Search(EVERYTHING, staff=staff))
         else:
             hits = searched(opened, query, language, None, staff=staff)
-        salvage = Salvage(snapshot := hits.parts[0].snapshot)
-        records = salvage.read(hits.numbers())
-    remarks = Warnings()
-    with nullcontext() if as_loaded else open_links(opened, snapshot, staff=staff) as links:
-        renderer = RecordRenderer(opened.settings, public=public, links=links, remarks=remarks)
-        destination.write(
-            (
-                one
-                for stored in records
-                for one in (stored, *(linked.list_new(stored.record) if linked else ()))
-            ),
-            lambda one: (
-                one.render(output_format)
-                if isinstance(one, Hit)
-                else renderer.render(one.record, output_format, history_of(one))
-            ),
-        )
-    for warning, count in remarks.counts.most_common(_WARNINGS_SHOWN):
-        tell(f"Warning, {counted(count, 'time')}: {warning}.")
+        salvage = Salvage(hits.parts[0].snapshot, hits.numbers(), len(hits))
+    write_records(
+        opened, salvage, RenderingOptions(opened.settings, output_format, public), linked, destination
+    )
     tell(f"Exported {counted(destination.written, 'record')}.")
     if linked:
         linked.tell_counts()

@@ -3,16 +3,17 @@
 import sqlite3
 import zlib
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from comarc_server.indexing.entry import Headings, Provenance
+from comarc_server.records.model import decode_record
 from comarc_server.store.embedded.history import History
 from comarc_server.store.embedded.index_writer import IndexWriter
 from comarc_server.store.embedded.schema import VERSION, State, placeholders
 from comarc_server.store.timeline import RESTORED
-from comarc_server.store.values import Counts, IndexedRecord, PastLoad, Stored, decode_record, time_of
+from comarc_server.store.values import Counts, IndexedRecord, PastLoad, Recognized, Stored, time_of
 
-_INSERT = f"INSERT OR REPLACE INTO records ({VERSION}, input_digest) VALUES ({placeholders(10)})"
+_INSERT = f"INSERT OR REPLACE INTO records ({VERSION}, input_digest, input_notes) VALUES ({placeholders(11)})"
 
 
 class EmbeddedChange:
@@ -47,13 +48,30 @@ class EmbeddedChange:
         if source == record.source:
             self.counts.unchanged += 1
             if input_digest != record.input_digest:
-                update = "UPDATE records SET input_digest = ? WHERE number = ?"
-                self._connection.execute(update, (record.input_digest, number))
+                update = "UPDATE records SET input_digest = ?, input_notes = ? WHERE number = ?"
+                self._connection.execute(update, (record.input_digest, record.input_notes, number))
         elif change != self._change or not self._change_back(record, number):
             self._replace(
                 record, Provenance(number, time_of(created), self._now, creator, self._user), source
             )
         return bool(was_met)
+
+    def recognize(self, digests: Sequence[bytes]) -> dict[bytes, Recognized]:
+        """A damaged record is not recognized, so that the load repairs it."""
+        select = (
+            "SELECT input_digest, id, number, input_notes, source, checksum FROM records"
+            f" WHERE input_digest IN ({placeholders(len(digests))}) AND typeof(source) = 'blob'"
+        )
+        return {
+            digest: Recognized(id, number, notes)
+            for digest, id, number, notes, source, checksum in self._connection.execute(select, digests)
+            if not self._is_met[number] and zlib.crc32(source) == checksum
+        }
+
+    def put_again(self, record: Recognized) -> bool:
+        was_met, self._is_met[record.number] = self._is_met[record.number], True
+        self.counts.unchanged += not was_met
+        return not was_met
 
     def adopt(self, record: IndexedRecord, provenance: Provenance) -> None:
         self._write(record, provenance, self._change)
@@ -116,7 +134,7 @@ class EmbeddedChange:
     def _write(self, record: IndexedRecord, provenance: Provenance, change: int) -> None:
         times = int(provenance.created.timestamp()), int(provenance.changed.timestamp())
         history = (change, *times, provenance.creator, provenance.editor)
-        content = (record.source, zlib.crc32(record.source), record.input_digest)
+        content = (record.source, zlib.crc32(record.source), record.input_digest, record.input_notes)
         self._connection.execute(_INSERT, (provenance.number, record.id, *history, *content))
         self._index.add(record.entry, provenance)
 

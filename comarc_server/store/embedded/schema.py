@@ -8,7 +8,7 @@ import sqlite3
 import zlib
 from typing import NamedTuple
 
-from comarc_server.store.values import decode_record
+from comarc_server.records.model import decode_record
 
 FILE_NAME = "records.sqlite"
 
@@ -43,6 +43,8 @@ _FORMAT_2 = (
     "ALTER TABLE state ADD COLUMN restamped INTEGER NOT NULL DEFAULT 0",
     "ALTER TABLE records ADD COLUMN checksum INTEGER",
     "ALTER TABLE records ADD COLUMN input_digest BLOB",
+    "ALTER TABLE records ADD COLUMN input_notes BLOB",
+    "CREATE INDEX records_by_input ON records (input_digest)",
     "UPDATE records SET checksum = checksum_if_sound(source)",
     "ALTER TABLE retired ADD COLUMN checksum INTEGER",
     "ALTER TABLE retired ADD COLUMN id TEXT NOT NULL DEFAULT ''",

@@ -9,11 +9,12 @@ from pathlib import Path
 from typing import Any
 
 from comarc_server.indexing.entry import Provenance
+from comarc_server.records.model import decode_record
 from comarc_server.store.embedded.connections import Readers, files_of, is_damage
 from comarc_server.store.embedded.permissions import why_unreadable, why_unwritable
 from comarc_server.store.embedded.schema import FILE_NAME, State, placeholders
 from comarc_server.store.errors import Damage, Outage
-from comarc_server.store.values import Deletion, Stored, decode_record, time_of
+from comarc_server.store.values import Deletion, Stored, time_of
 
 _BATCH = 500
 _CHANGE = 2

@@ -1,7 +1,7 @@
 """One change to a database. Nothing is sent until all of it is known, so bad input changes nothing."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from msgspec.structs import replace
 
@@ -15,7 +15,7 @@ from comarc_server.store.opensearch.pending import PendingChange, Step
 from comarc_server.store.opensearch.sending import Sending
 from comarc_server.store.opensearch.snapshot import OpenSearchSnapshot
 from comarc_server.store.opensearch.writer import Writer
-from comarc_server.store.values import Counts, IndexedRecord, PastLoad, Stored
+from comarc_server.store.values import Counts, IndexedRecord, PastLoad, Recognized, Stored
 
 
 class OpenSearchChange:
@@ -40,6 +40,13 @@ class OpenSearchChange:
         else:
             self._pending.add(Step(record.id, record, superseded=earlier.superseded + 1))
         return bool(earlier)
+
+    def recognize(self, digests: Sequence[bytes]) -> dict[bytes, Recognized]:
+        """Recognize nothing. A `--replace` makes a new index, which needs the terms of every record."""
+        return {}
+
+    def put_again(self, record: Recognized) -> bool:
+        return False
 
     def adopt(self, record: IndexedRecord, provenance: Provenance) -> None:
         self._pending.add(Step(record.id, record, provenance))

@@ -68,7 +68,6 @@ class Version(NamedTuple):
 
     stored: Stored
     change: int
-    input_digest: bytes
     is_revised: bool
 
 
@@ -111,7 +110,7 @@ def record_document(id: str, version: Version, entry: IndexEntry, history: Terms
     rank = rank_of(entry.year, provenance.number)
     own = {NUMBER: provenance.number, RANK: rank, AGE: age_of(rank), LIVE: not entry.deleted}
     own |= {CHANGE: version.change, REVISED: version.is_revised}
-    kept = {"source": source.decode(), "provenance": provenance, "input_digest": version.input_digest.hex()}
+    kept = {"source": source.decode(), "provenance": provenance}
     return record_id(id), entry.document(history, {**own, KEPT: kept}).encode()
 
 
@@ -119,8 +118,7 @@ def version_in(document: Json) -> Version:
     """Read a record's document. Those of format 1 count as made by change 0."""
     fields, kept = document["_source"], document["_source"][KEPT]
     stored = Stored(kept["source"].encode(), msgspec.convert(kept["provenance"], Provenance))
-    digest = bytes.fromhex(kept.get("input_digest", ""))
-    return Version(stored, fields.get(CHANGE, 0), digest, fields.get(REVISED, False))
+    return Version(stored, fields.get(CHANGE, 0), fields.get(REVISED, False))
 
 
 def deletion_document(id: str, change: int) -> Document:

@@ -77,7 +77,7 @@ class Sending:
         """Work out what is to be stored, with its history, and count it."""
         if old and old.stored.source == record.source and step.provenance in (None, old.stored.provenance):
             self._counts.unchanged += 1 + step.superseded
-            return old._replace(input_digest=record.input_digest or old.input_digest)
+            return old
         self._count(step, is_new=old is None, is_deleted=record.entry.deleted)
         if step.provenance:
             provenance = step.provenance
@@ -86,7 +86,7 @@ class Sending:
         else:
             provenance = Provenance(self.last_number + 1, self._now, self._now, self._user, self._user)
         self.last_number = max(self.last_number, provenance.number)
-        return Version(Stored(record.source, provenance), self._change, record.input_digest, is_known)
+        return Version(Stored(record.source, provenance), self._change, is_known)
 
     def _count(self, step: Step, *, is_new: bool, is_deleted: bool) -> None:
         """Count each version that the files had of one id, as if they had been stored one by one."""
