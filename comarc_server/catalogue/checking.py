@@ -48,7 +48,7 @@ class _Examining:
         self._checker, self._notes = Checker(settings), NoteTaker()
 
     def __call__(self, batch: list[RawRecord]) -> list[_Examined | Record | Rejected]:
-        parsed = map(parse_record, batch)
+        parsed = list(map(parse_record, batch))
         return [read if isinstance(read, Rejected) else self._examine(read.record) for read in parsed]
 
     def _examine(self, record: Record) -> _Examined | Record:

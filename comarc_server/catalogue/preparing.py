@@ -13,7 +13,7 @@ from comarc_server.indexing.entry import Headings, IndexEntry
 from comarc_server.indexing.extraction import Extractor
 from comarc_server.profiles.registry import DEFAULT_KIND
 from comarc_server.records.model import Kind, Record, encode_record
-from comarc_server.records.reading import RawRecord, Rejected, parse_record
+from comarc_server.records.reading import ParsedRecord, RawRecord, Rejected, parse_record
 from comarc_server.rules import digest_program
 from comarc_server.settings.database import DatabaseSettings
 from comarc_server.store.values import IndexedRecord, Stored
@@ -97,23 +97,34 @@ class Preparing:
         self._checker = self._indexing.profile.kind.make_checker()
 
     def __call__(self, raw_records: list[RawRecord]) -> bytes:
-        return self._indexing.pack([self._prepare(raw) for raw in raw_records])
+        """Take all the records through one step before the next, which suits the processor's caches."""
+        parsed = list(map(self._parse, raw_records))
+        notes = [self._check(read) if isinstance(read, ParsedRecord) else b"" for read in parsed]
+        return self._indexing.pack(list(map(self._index, raw_records, parsed, notes)))
 
-    def _prepare(self, raw: RawRecord) -> Outcome:
+    def _parse(self, raw: RawRecord) -> ParsedRecord | Unread | OtherKind:
         read = parse_record(raw)
         if isinstance(read, Rejected):
             return Unread(read)
         if read.record.kind is not self._indexing.profile.kind.name:
             return OtherKind(read.record.kind)
-        record = _clear_lengths(read.record)
+        return msgspec.structs.replace(read, record=_clear_lengths(read.record))
+
+    def _check(self, read: ParsedRecord) -> bytes:
         severities = fatal = ""
-        for found in self._checker.check(record):
+        for found in self._checker.check(read.record):
             severities += found.severity
             if found.is_fatal and not fatal:
                 fatal = f"{found.check} {found.field}: {found.message}"
-        notes = _encode(Notes(read.charset, read.warnings, severities, fatal))
-        entry, digest = self._indexing.entry(record), self._digests.digest(raw)
-        return CheckedRecord(IndexedRecord(record.id, encode_record(record), entry, digest, notes))
+        return _encode(Notes(read.charset, read.warnings, severities, fatal))
+
+    def _index(self, raw: RawRecord, read: ParsedRecord | Unread | OtherKind, notes: bytes) -> Outcome:
+        if not isinstance(read, ParsedRecord):
+            return read
+        record, digest = read.record, self._digests.digest(raw)
+        return CheckedRecord(
+            IndexedRecord(record.id, encode_record(record), self._indexing.entry(record), digest, notes)
+        )
 
 
 def _clear_lengths(record: Record) -> Record:

@@ -9,7 +9,7 @@ import traceback
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import ExitStack, closing, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from functools import cache
 from itertools import chain, islice
 from multiprocessing.connection import Connection
@@ -62,7 +62,7 @@ def in_workers(
         work = make()
         yield from ((job, work(part(job))) for job in chain(first, jobs))
         return
-    with closing(_Pool(make, workers)) as pool:
+    with _collecting_garbage_rarely(), closing(_Pool(make, workers)) as pool:
         pending: deque[tuple[T, Future[R]]] = deque()
         for job in chain(first, jobs):
             pending.append((job, pool.submit(part(job))))
@@ -70,6 +70,17 @@ def in_workers(
                 done, future = pending.popleft()
                 yield done, future.result()
         yield from ((done, future.result()) for done, future in pending)
+
+
+@contextmanager
+def _collecting_garbage_rarely() -> Iterator[None]:
+    """Look for cycles rarely. Records make none, and looking took a fifth of the time."""
+    usual = gc.get_threshold()
+    gc.set_threshold(1_000_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
 
 
 class _Pool(Generic[T, R]):
@@ -126,9 +137,8 @@ class _Worker:
 def _answer_jobs(make: Callable[[], Callable[[Any], Any]], pipe: Connection) -> None:
     """Do the jobs that come through the pipe. This is the main function of a worker process."""
     follow_parent()
-    gc.set_threshold(1_000_000)  # Records make no cycles, and looking for some took a fifth of the time.
     make_once = cache(make)
-    with suppress(EOFError, ConnectionError):  # The parent has ended.
+    with _collecting_garbage_rarely(), suppress(EOFError, ConnectionError):  # The parent has ended.
         while True:
             job = pipe.recv()
             try:

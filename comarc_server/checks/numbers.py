@@ -3,9 +3,10 @@
 import re
 from collections.abc import Iterator
 
-from stdnum import ean, isbn, ismn, issn
+from stdnum import ismn, issn
 
 from comarc_server.checks.findings import Finding, make_finding, quote
+from comarc_server.description.numbers import is_isbn
 from comarc_server.records.model import Field
 
 # stdnum forgives spaces, nine-digit numbers and look-alike characters; COBISS does not.
@@ -27,11 +28,7 @@ def check_isbn(field: Field) -> Iterator[Finding]:
 
 
 def _is_isbn(number: str) -> bool:
-    if not _ISBN.fullmatch(number):
-        return False
-    digits = number.replace("-", "")
-    # The same answer as isbn.is_valid gives, without its cleaning, which would be a tenth of all checking.
-    return ean.calc_check_digit(digits[:12]) == digits[12] if len(digits) == 13 else isbn.is_valid(digits)
+    return bool(_ISBN.fullmatch(number)) and is_isbn(number.replace("-", ""))
 
 
 def check_ismn(field: Field) -> Iterator[Finding]:

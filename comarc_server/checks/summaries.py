@@ -1,6 +1,6 @@
 """How the subfields of the libraries' summaries in 998 agree."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from math import isclose
 
 from comarc_server.checks.findings import Finding, make_finding, quote
@@ -35,7 +35,7 @@ def _check_order_of_years(summary: Field) -> Iterator[Finding]:
         yield make_finding("H/10", "998k", "The years in 998k must follow the 998g that governs them")
     # Supplements, indexes and other forms each have years of their own.
     reached: dict[tuple[str, str], int] = {}
-    general: dict[str, str] = {}
+    general: Mapping[str, str] = {}
     for code, value in summary.subfields:
         if code == "g":
             general = parse_elements(value)

@@ -1,7 +1,8 @@
 r"""Call numbers as they are shown: `lA\f1\n129340` is `A I 129340`."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from functools import lru_cache
 
 from comarc_server.holdings.copies import SUMMARY, read_subfield
 from comarc_server.holdings.elements import parse_elements
@@ -24,10 +25,12 @@ class CallNumbers:
         self._letters = load_holdings_tables().cyrillic | own
         longest_first = sorted(self._letters, key=len, reverse=True)
         self._latin = re.compile("|".join(map(re.escape, longest_first)), re.IGNORECASE)
+        # Each copy is asked about several times in a row.
+        self.read_elements, self.write = lru_cache(8)(self._read_elements), lru_cache(8)(self._write)
 
-    def read_elements(self, field: Field) -> dict[str, str]:
+    def _read_elements(self, field: Field) -> Mapping[str, str]:
         """Return the elements of $d, each in its script. After a transfer, l is the new sublocation."""
-        parts = parse_elements(read_subfield(field, "d"))
+        parts = dict(parse_elements(read_subfield(field, "d")))
         if moved_to := parse_elements(read_subfield(field, "e")).get("E"):
             parts["l"] = moved_to
         script = field.indicators[1]
@@ -38,7 +41,7 @@ class CallNumbers:
                 parts[code] = self._write_in_cyrillic(text)
         return parts
 
-    def write(self, field: Field) -> str:
+    def _write(self, field: Field) -> str:
         """Write the call number of a 996, 997 or 998 as a reader sees it."""
         if field.tag == SUMMARY:
             text = read_subfield(field, "d")
@@ -75,7 +78,7 @@ class CallNumbers:
         return self._latin.sub(convert_letter, text)
 
 
-def _write_heading(parts: dict[str, str]) -> str:
+def _write_heading(parts: Mapping[str, str]) -> str:
     running_number = _join("/", parts.get("n"), parts.get("s"))
     return _join(" ", *map(parts.get, "lif"), running_number, *map(parts.get, "ua5"))
 

@@ -1,7 +1,8 @@
 """The circulation data of a copy or volume: what can be lent, and on what terms."""
 
 from collections.abc import Iterable
-from dataclasses import replace
+
+from msgspec.structs import replace
 
 from comarc_server.holdings.copies import VOLUME, read_subfield
 from comarc_server.holdings.holding import Circulation

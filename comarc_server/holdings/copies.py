@@ -13,7 +13,8 @@ _WRITTEN_OFF = "9"
 
 def read_subfield(field: Field, code: str) -> str:
     """Return the first subfield with this code, without the notes in it."""
-    return strip_notes(field.value(code)).strip()
+    value = field.value(code)
+    return value and strip_notes(value).strip()
 
 
 def counts_as_holdings(field: Field, settings: HoldingsSettings) -> bool:

@@ -1,6 +1,8 @@
 r"""The elements of a holdings subfield: `lA\f1\n129340` is l = A, f = 1, n = 129340."""
 
 import re
+from collections.abc import Mapping
+from functools import lru_cache
 
 # A note may hold any sign, a backslash too.
 _ELEMENT = re.compile(r"(?:<<[^<]*?>>|<[^<>]*>|[^\\])+")
@@ -12,7 +14,8 @@ def list_elements(value: str) -> list[tuple[str, str]]:
     return [(part[0], part[1:].strip()) for part in map(str.lstrip, parts) if part]
 
 
-def parse_elements(value: str) -> dict[str, str]:
+@lru_cache(maxsize=256)  # A call number is read for several indexes and checks in turn.
+def parse_elements(value: str) -> Mapping[str, str]:
     """Return the elements by their case-sensitive codes. If one is repeated, the first is used."""
     found: dict[str, str] = {}
     for code, text in list_elements(value):

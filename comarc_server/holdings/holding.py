@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+
+from msgspec import Struct
 
 
-@dataclass(frozen=True, slots=True)
-class Circulation:
+class Circulation(Struct, frozen=True):
     """One unit that can be lent: a copy, a volume, a bound part of a volume, or an issue."""
 
     available_now: bool
@@ -16,8 +16,7 @@ class Circulation:
     enum_and_chron: str
 
 
-@dataclass(frozen=True, slots=True)
-class Statement:
+class Statement(Struct, frozen=True):
     """What is held of a serial, and its MARC 21 field: 866, 867 for supplements, 868 for indexes."""
 
     tag: str
@@ -29,8 +28,7 @@ class Statement:
         return re.sub("[+_]", ",", self.text.replace("#", "")).replace(" ,", " ").rstrip()
 
 
-@dataclass(frozen=True, slots=True)
-class Holding:
+class Holding(Struct, frozen=True):
     """A copy (996), a serial volume (997), or a library's summary (998), which has no circulations."""
 
     is_summary: bool

@@ -125,7 +125,7 @@ def _write_volume_statement(copy: Field, unit_type: UnitType, warn: Warn) -> tup
 def _write_summary_statements(summary: Field, warn: Warn) -> tuple[Statement, ...]:
     """Write a statement for each $k. A $g applies to the years up to the next $g."""
     statements = []
-    general: dict[str, str] = {}
+    general: Mapping[str, str] = {}
     for code, value in summary.subfields:
         if code == "g":
             general = parse_elements(value)
@@ -152,7 +152,8 @@ def _collect_public_notes(field: Field) -> tuple[str, ...]:
 
 
 def _collect_staff_notes(field: Field) -> tuple[str, ...]:
-    return tuple(note for code, value in field.subfields if code != "r" for note in find_staff_notes(value))
+    marked = [value for code, value in field.subfields if "<" in value and code != "r"]
+    return tuple(note for value in marked for note in find_staff_notes(value))
 
 
 def _join_with_commas(*parts: str) -> str:

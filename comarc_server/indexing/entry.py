@@ -8,7 +8,7 @@ import msgspec
 Terms = dict[str, list[str]]
 """For a phrase index, its keys. For a word index, one run of folded words for each field."""
 
-Headings = dict[str, set[str]]
+Headings = dict[str, list[str]]
 """For each index, keys that scan lists. A record's other spellings find it, but are not among these."""
 
 

@@ -19,6 +19,7 @@ from comarc_server.indexing.value_types import ValueType
 from comarc_server.records.model import Field, Record
 
 _REMEMBERED_FIELDS = 10_000
+_REMEMBERED_HEADINGS = 200_000
 _encode = msgspec.json.Encoder().encode
 _code_of = itemgetter(0)
 
@@ -46,6 +47,7 @@ class Extractor:
         self._steps: dict[tuple[str, ...], list[_Step]] = {}
         self._listed: dict[tuple[str, ...], list[str]] = defaultdict(list)
         """By the indexes that list them."""
+        self._returned: dict[str, set[str]] = defaultdict(set)
         self._sort_fields = {name: sort_field(name) for name in indexer.table.sort_keys}
 
     def entry(self, record: Record, public: Record, stated: dict[str, str]) -> IndexEntry:
@@ -77,13 +79,19 @@ class Extractor:
 
         Some that were returned before may be left out.
         """
-        headings: Headings = defaultdict(set)
+        found: dict[str, set[str]] = defaultdict(set)
         for indexes, terms in self._listed.items():
             if indexes and terms:
                 keys = set(" ".join(terms).split() if is_word_index(indexes[0]) else terms)
                 for index in indexes:
-                    headings[index] |= keys
+                    found[index] |= keys
             terms.clear()
+        # Sifting and sorting here spares the parent process, which all the workers share.
+        headings = {index: sorted(keys - self._returned[index]) for index, keys in found.items()}
+        for index, new in headings.items():
+            self._returned[index].update(new)
+        while sum(map(len, self._returned.values())) > _REMEMBERED_HEADINGS:
+            max(self._returned.values(), key=len).clear()
         if sum(map(len, self._known_terms.values())) > _REMEMBERED_FIELDS:
             self._known_terms.clear()
             self._steps.clear()

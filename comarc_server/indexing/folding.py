@@ -54,6 +54,9 @@ LETTERS_TABLE = "letters"
 LETTERS = read_rules(LETTERS_TABLE, Letters)
 _SOFT_J = re.compile(f"(?<=[{LETTERS.soft_j_after}])j+")
 _MASKED_J = re.compile(f"[{LETTERS.soft_j_after}]j[{MASKS}]")
+_HAS_OTHER_READING = re.compile(
+    f"[{''.join(key for one in LETTERS.readings for key in one.letters)}]", re.IGNORECASE
+)
 _READ_TWO_WAYS = re.compile("|".join(LETTERS.also_searched_as), re.IGNORECASE)
 
 
@@ -158,7 +161,7 @@ def readings(text: str, languages: frozenset[str]) -> list[str]:
     forms = []
     for variant in list_variants(unicodedata.normalize("NFC", text)):
         forms.append(" ".join(variant.translate(_TEXT).split()))
-        if not variant.isascii():
+        if _HAS_OTHER_READING.search(variant):
             forms += [
                 " ".join(read(variant).split())
                 for applies, read in _readings_in(languages)

@@ -1,5 +1,6 @@
 """The indexes of a record's history: its running number, and who made and changed it when."""
 
+from datetime import datetime
 from functools import lru_cache
 
 from comarc_server.indexing.entry import Provenance, Terms
@@ -24,12 +25,17 @@ def facts(stated: dict[str, str], provenance: Provenance) -> dict[str, str]:
     """Combine what the loads know with what the record states. The record wins."""
     return {
         "number": str(provenance.number),
-        "created": provenance.created.date().isoformat(),
-        "changed": provenance.changed.date().isoformat(),
+        "created": _write_day(provenance.created),
+        "changed": _write_day(provenance.changed),
         "creator": provenance.creator,
         "editor": provenance.editor,
         **stated,
     }
+
+
+@lru_cache(maxsize=256)
+def _write_day(time: datetime) -> str:
+    return time.date().isoformat()
 
 
 @lru_cache(maxsize=256)

@@ -7,11 +7,10 @@ what a search term, which may hold masks, stands for among those keys.
 import re
 from collections.abc import Callable
 from functools import cache, lru_cache
-from operator import mul
 from typing import Any, Literal, NamedTuple
 
 from comarc_server.description.non_sort import filing_part
-from comarc_server.description.numbers import compact_issn, remove_resolver
+from comarc_server.description.numbers import compact_issn, list_isbn_forms, remove_resolver
 from comarc_server.indexing.folding import fold, fold_code, readings
 from comarc_server.indexing.masks import ANY, MASKS, is_masked
 from comarc_server.rules import read_rules
@@ -59,14 +58,8 @@ def _compact_number(text: str, lengths: tuple[int, ...]) -> str:
 def _isbn_keys(text: str, _: object) -> list[str]:
     """List an ISBN in both lengths. One with a wrong check digit is found only as written."""
     number = _compact_number(text, (10, 13))
-    core = number[:9] if len(number) == 10 else number[3:12]
-    if len(core) != 9 or not (core.isascii() and core.isdecimal()):
-        return [number]
-    # python-stdnum validates as it converts, which took a tenth of a load.
-    digits = list(map(int, core))
-    ten = core + "0123456789x"[sum(map(mul, digits, range(1, 10))) % 11]
-    thirteen = f"978{core}{-(38 + 3 * sum(digits[::2]) + sum(digits[1::2])) % 10}"
-    return [ten, thirteen] if number == ten else [thirteen, ten] if number == thirteen else [number]
+    forms = [form.lower() for form in list_isbn_forms(number[:-1])]
+    return sorted(forms, key=number.__ne__) if number in forms else [number]
 
 
 def _issn_keys(text: str, _: object) -> list[str]:

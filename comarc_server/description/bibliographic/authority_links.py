@@ -21,7 +21,7 @@ def list_authority_links(view: Record) -> list[AuthorityLink]:
     """List the links. In a subject heading, each subdivision may have one of its own before it."""
     links = []
     for field in view.fields:
-        if types := _read_types().get(field.tag):
+        if (types := _read_types().get(field.tag)) and field.values("3"):
             for at, (code, number) in enumerate(field.subfields):
                 following = next((code for code, _ in field.subfields[at:] if code.isalpha()), "a")
                 is_subdivision = field.tag[0] == "6" and following in "jwxyz"

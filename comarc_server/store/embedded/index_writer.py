@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import msgspec
 
-from comarc_server.indexing.entry import Headings, IndexEntry, Provenance
+from comarc_server.indexing.entry import Headings, IndexEntry, Provenance, Terms
 from comarc_server.indexing.indexer import Indexer
 from comarc_server.store.embedded.generations import Generation
 from comarc_server.store.embedded.tables import stored_in
@@ -22,7 +22,8 @@ class IndexWriter:
         self._connection = connection
         self._generation = generation
         self._indexer = indexer
-        self._keys: Headings = defaultdict(set)
+        self._keys: Headings = defaultdict(list)
+        self._last_history: Terms = {}
 
     def records(self) -> Iterator[Stored]:
         return map(stored_in, self._connection.execute("SELECT * FROM records ORDER BY number"))
@@ -31,11 +32,13 @@ class IndexWriter:
         history = self._indexer.history.terms(entry.stated, provenance)
         self._generation.add(provenance.number, entry, history)
         for index, keys in history.items():
-            self._keys[index].update(keys)
+            if keys != self._last_history.get(index):  # Dates and users are mostly those of the last record.
+                self._keys[index] += keys
+        self._last_history = history
 
     def add_headings(self, headings: Headings) -> None:
         for index, keys in headings.items():
-            self._keys[index] |= keys
+            self._keys[index] += keys
         if sum(map(len, self._keys.values())) > _HELD_KEYS:
             self.flush()
 

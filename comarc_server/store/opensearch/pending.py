@@ -2,13 +2,13 @@
 
 import sqlite3
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from tempfile import TemporaryFile
 from typing import NamedTuple
 
 import msgspec
 
-from comarc_server.indexing.entry import Headings, Provenance
+from comarc_server.indexing.entry import Provenance
 from comarc_server.spool import FileSpool
 from comarc_server.store.opensearch.layout import heading_of
 from comarc_server.store.values import IndexedRecord
@@ -75,7 +75,7 @@ class PendingChange:
     def ids(self, *, survive: bool) -> Iterator[str]:
         return (id for (id,) in self._tables.execute("SELECT id FROM steps WHERE survives = ?", (survive,)))
 
-    def add_headings(self, headings: Headings) -> None:
+    def add_headings(self, headings: Mapping[str, Iterable[str]]) -> None:
         rows = ((heading_of(index, key),) for index, keys in headings.items() for key in keys)
         self._tables.executemany("INSERT OR IGNORE INTO headings VALUES (?)", rows)
 

@@ -5,7 +5,7 @@ from collections import defaultdict
 
 import msgspec
 
-from comarc_server.indexing.entry import Headings, IndexEntry
+from comarc_server.indexing.entry import IndexEntry
 from comarc_server.indexing.indexer import Indexer
 from comarc_server.store.opensearch.bulk import Bulk
 from comarc_server.store.opensearch.cluster import Json
@@ -24,7 +24,7 @@ class Writer:
         self.records = 0
         self._pending = pending
         self._indexer = indexer
-        self._history_keys: Headings = defaultdict(set)
+        self._history_keys: dict[str, set[str]] = defaultdict(set)
 
     def write(self, id: str, version: Version, entry: IndexEntry) -> None:
         history = self._indexer.history.terms(entry.stated, version.stored.provenance)

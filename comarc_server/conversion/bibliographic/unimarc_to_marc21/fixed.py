@@ -107,6 +107,8 @@ class FixedFields:
     def _lay_out(self, layout: Layout, coded: dict[str, str], offset: int = 0) -> str:
         text, filled = blanks(layout.template), set()
         for row in layout.rows:
+            if not row.comarc and row.subfield not in coded:
+                continue
             self._read.add(row.subfield)
             if row.at not in filled and (codes := self._read_codes(row, coded)):
                 start, room = row.at - offset, row.width * row.times
@@ -121,9 +123,10 @@ class FixedFields:
             given = (
                 [value.strip() for value in comarc.values(row.comarc[:3], row.comarc[3])] if comarc else []
             )
-        elif value := coded.get(row.subfield):
-            given = [code for part in row.slices if (code := value[part].rstrip(_NOT_CODED))]
         else:
+            value = coded[row.subfield]
+            given = [code for part in row.slices if (code := value[part].rstrip(_NOT_CODED))]
+        if not given:
             return []
         if not row.codes:
             return [code for code in given if code.isascii() and code.isdigit() and len(code) == row.width]

@@ -42,4 +42,4 @@ def _list_location(holding: Holding) -> list[Subfield]:
 
 
 def _keep_filled(*subfields: Subfield) -> tuple[Subfield, ...]:
-    return tuple((code, text) for code, value in subfields if (text := plain(value)))
+    return tuple([(code, text) for code, value in subfields if value and (text := plain(value))])
