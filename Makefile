@@ -24,7 +24,7 @@ docs: .venv/.test
 	$(BIN)/python -m tools.reference
 
 benchmark: .venv/.test
-	$(BIN)/python -m tools.benchmarks --records $(RECORDS)
+	$(BIN)/python -m tools.benchmarks --records $(RECORDS) $(if $(ONLY),--only $(ONLY))
 
 benchmark-stores: .venv/.test .venv/.opensearch
 	$(BIN)/python -m tools.benchmarks.stores --records $(RECORDS)

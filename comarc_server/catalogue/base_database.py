@@ -11,7 +11,7 @@ from comarc_server.catalogue.conversion_cache import cache_key
 from comarc_server.catalogue.links import DatabaseLinks
 from comarc_server.catalogue.planning import Planner, in_sight
 from comarc_server.catalogue.profile import DatabaseProfile
-from comarc_server.catalogue.scanning import TermScanner
+from comarc_server.catalogue.scanning import Spellings, TermScanner
 from comarc_server.catalogue.scheduling import Deadline, require_thread, spend_on
 from comarc_server.profiles.registry import KINDS
 from comarc_server.query.refusal import Problem, Refusal
@@ -48,6 +48,7 @@ class BaseDatabase:
         self.limits = limits
         self._open_parts = open_parts
         self._is_loaded = False
+        self._spellings: Spellings = {}
         self._taking_kind = threading.RLock()
         self.take_kind(kind)
 
@@ -131,7 +132,9 @@ class BaseDatabase:
 
     def scanner(self, snapshot: Snapshot, *, staff: bool) -> TermScanner:
         view = self._reduce_view(snapshot, staff=staff)
-        return TermScanner(self.profile, snapshot, view, Deadline(self.limits.query_seconds), staff=staff)
+        return TermScanner(
+            self.profile, snapshot, view, Deadline(self.limits.query_seconds), self._spellings, staff=staff
+        )
 
     def make_planner(
         self, snapshot: Snapshot, *, staff: bool, numbers_in: Callable[[str], frozenset[int]] | None = None

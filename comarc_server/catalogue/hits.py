@@ -10,7 +10,7 @@ from comarc_server.catalogue.conversion_cache import RecordBatch, history_of
 from comarc_server.catalogue.scanning import TermScanner
 from comarc_server.catalogue.scheduling import require_thread, spend, spend_on
 from comarc_server.formats.output import History, OutputFormat
-from comarc_server.query.tree import EVERYTHING, And, Numbered, OneOf, Query, parts_of
+from comarc_server.query.tree import EVERYTHING, And, Numbered, OneOf, Query, Term, parts_of
 from comarc_server.records.model import Record
 from comarc_server.store.interface import Selection, Snapshot
 from comarc_server.store.values import Stored, number_of
@@ -80,12 +80,13 @@ class DatabaseHits(Struct):
         """Estimate the memory that these hits hold. Only a query that lists its records takes much."""
         size, nodes = _SELECTION_BYTES, [self.query]
         for node in nodes:
-            listed = (
-                node.numbers if isinstance(node, Numbered) else node.keys if isinstance(node, OneOf) else ()
-            )
-            size += len(listed) * _NUMBER_BYTES or _NODE_BYTES
-            nodes += parts_of(node)
-        return size
+            if isinstance(node, Numbered):
+                size += len(node.numbers) * _NUMBER_BYTES
+            elif isinstance(node, OneOf):
+                size += len(node.keys) * _NUMBER_BYTES
+            elif not isinstance(node, Term):
+                nodes += parts_of(node)
+        return size + len(nodes) * _NODE_BYTES
 
     def ranks(self, start: int, count: int) -> list[int]:
         if not self.selection.is_at_hand(start, count):
@@ -110,4 +111,5 @@ class DatabaseHits(Struct):
 
     def narrow(self, query: Query) -> Selection:
         """Select those of the hits that also match another query."""
+        spend_on(self.query, self.snapshot)
         return self.snapshot.select(And((self.query, query)), staff=self.staff)

@@ -77,8 +77,8 @@ class Planner:
     def reduced(self, query: Query, within: tuple[Query, ...] = ()) -> Query:
         """Reduce a query. Only hits that also match all of `within` matter, so no others are checked."""
         match query:
-            case Term(index, pattern):
-                is_id = index == self._profile.id_index and not is_masked(pattern)
+            case Term():
+                is_id = query.index == self._profile.id_index and not is_masked(query.pattern)
                 return self._add_replacements(query) if is_id else query
             case And(operands):
                 parts: list[Query] = []
@@ -87,8 +87,8 @@ class Planner:
                     narrowing = (*within, *parts[:4])[-8:]
                     parts.append(self.reduced(operand, narrowing))
                 return And(tuple(parts))
-            case Or(operands):
-                return Or(tuple([self.reduced(operand, within) for operand in operands]))
+            case Or():
+                return Or(tuple([self.reduced(operand, within) for operand in query.operands]))
             case Not(keep, drop):
                 return Not(self.reduced(keep, within), self.reduced(drop, within))
             case NamedSet(name):

@@ -9,7 +9,7 @@ from typing import NamedTuple, Self
 from comarc_server.catalogue.base_database import BaseDatabase
 from comarc_server.catalogue.hits import DatabaseHits, Hit
 from comarc_server.catalogue.scanning import IndexTerm
-from comarc_server.catalogue.scheduling import require_thread
+from comarc_server.catalogue.scheduling import spend_on
 from comarc_server.catalogue.sorting import sort_hits
 from comarc_server.formats.output import OutputFormat
 from comarc_server.query.tree import SortKey, Term
@@ -89,7 +89,8 @@ class ResultSet:
 
     def facet(self, index: str, count: int) -> list[IndexTerm]:
         """List the commonest headings of an index from `Vocabulary.facet`, with their exact hit counts."""
-        require_thread()
+        for part in self.parts:
+            spend_on(part.query, part.snapshot)
         wanted = count * len(self.parts)
         found = [
             {term.key: term for term in part.scanner.commonest(part.selection, index, wanted)}

@@ -1,6 +1,7 @@
 """Scans and facets: the terms of an index, each with its true count and the cataloguer's spelling.
 
-Both come from searching for the term, so neither can be out of date or show what is withheld.
+Both come from searching for the term in the asker's snapshot, so neither can be out of date or show what
+is withheld.
 """
 
 import heapq
@@ -24,8 +25,14 @@ from comarc_server.store.values import Stored, in_batches, number_of
 _SAMPLE = 20
 """How many of a term's records are read for one that lists it."""
 _SEARCH_MICROSECONDS, _SPELLING_MICROSECONDS, _VIEW_MICROSECONDS = 15, 30, 300
+_COUNTING_MICROSECONDS = 10
+_REMEMBERED_SPELLINGS, _LONGEST_REMEMBERED = 30_000, 300
 _MISSES_WORTH_A_FILTER = 300
 """After so many more keys without hits than with them, the store is asked to drop such keys in bulk."""
+
+
+Spellings = dict[tuple[str, bool, str, str], str]
+"""What the facets of one database have spelled: by the snapshot's version, staff or not, index and key."""
 
 
 class IndexTerm(Struct, frozen=True):
@@ -66,6 +73,7 @@ class TermScanner:
         snapshot: Snapshot,
         view: Query | None,
         deadline: Deadline,
+        spellings: Spellings,
         *,
         staff: bool,
     ) -> None:
@@ -73,6 +81,7 @@ class TermScanner:
         self._snapshot = snapshot
         self._view = view
         self._deadline = deadline
+        self._spellings = spellings
         self._staff = staff
 
     def scan(self, indexes: tuple[str, ...], key: str, before: int, after: int) -> ScanResult:
@@ -89,11 +98,31 @@ class TermScanner:
         asked = count
         while True:
             asked *= 3  # The store also counts a heading's other forms, which are not listed.
+            spend(_COUNTING_MICROSECONDS * selection.count + asked)
             counted = dict(selection.facet(index, asked))
-            listed = (key for key in counted if next(self._snapshot.keys(index, key), None) == key)
-            found = self._spell_first((index,), self._search_each((index,), listed), count)
-            if len(found) == count or len(counted) < asked:
-                return [IndexTerm(term.key, term.spelling, counted[term.key]) for term in found]
+            listed, terms = self._snapshot.listed_among(index, [*counted]), list[IndexTerm]()
+            while keys := list(islice(listed, count - len(terms))):
+                spelled = self._spell_each(index, keys)
+                terms += [IndexTerm(key, spelled[key], counted[key]) for key in keys if spelled[key]]
+            if len(terms) == count or len(counted) < asked:
+                return terms
+
+    def _spell_each(self, index: str, keys: list[str]) -> dict[str, str]:
+        """Spell each key, or give it no text if it is not listed. The same keys lead in many facets."""
+        place = self._snapshot.version, self._staff, index
+        found = {
+            key: spelling for key in keys if (spelling := self._spellings.get((*place, key))) is not None
+        }
+        new = dict.fromkeys((key for key in keys if key not in found), "")
+        spend(len(new) * _SPELLING_MICROSECONDS)
+        terms = self._spell_first((index,), self._search_each((index,), iter([*new])), len(new))
+        new |= {term.key: term.spelling for term in terms}
+        if len(self._spellings) > _REMEMBERED_SPELLINGS:
+            self._spellings.clear()
+        self._spellings |= {
+            (*place, key): text for key, text in new.items() if len(key + text) < _LONGEST_REMEMBERED
+        }
+        return found | new
 
     def _add_references(self, indexes: tuple[str, ...], term: IndexTerm) -> IndexTerm:
         """Say where a term leads. If it is the heading of some record, that record spells it instead."""

@@ -1,6 +1,7 @@
 """An index, a way of matching and a term, as a query. Every language's search clause comes through here."""
 
 import re
+from functools import lru_cache
 
 from comarc_server.indexing.folding import spellings
 from comarc_server.indexing.masks import ANY, MASKS, is_masked, stem_of
@@ -44,6 +45,7 @@ class Clauses:
 
     def __init__(self, vocabulary: Vocabulary) -> None:
         self.vocabulary = vocabulary
+        self._find_word_indexes = lru_cache(maxsize=256)(self._list_word_indexes)
 
     def matching(
         self, target: Target, term: str, match: Match | None, truncation: Truncation = UNTRUNCATED
@@ -53,6 +55,8 @@ class Clauses:
         A prefix that is indexed by word is matched both ways.
         """
         how = match or (Match.WHOLE if target.is_prefix else Match.WORDS)
+        if codes := self._find_word_indexes(target, how):
+            return search_words(codes, term, how, truncation)
         codes, codes_only = self._choose_indexes(target, how)
         if self.vocabulary.roles.id in target.codes + target.also:
             term = self._remove_id_prefix(term)
@@ -132,6 +136,14 @@ class Clauses:
 
     def _has_words(self, code: str) -> bool:
         return code in self.vocabulary.words and self._form(code) == "text"
+
+    def _list_word_indexes(self, target: Target, match: Match) -> tuple[str, ...]:
+        """List a target's indexes if all are searched by their words, as in most searches. Else list none."""
+        codes, codes_only = self._choose_indexes(target, match)
+        is_special = (
+            codes_only or target.in_ranges or target.is_prefix or self.vocabulary.roles.id in target.also
+        )
+        return codes if match in _OF_WORDS and all(map(self._has_words, codes)) and not is_special else ()
 
     def _choose_indexes(self, target: Target, match: Match) -> tuple[tuple[str, ...], list[str]]:
         """Add to a target's indexes those that can answer this match. Return the indexes of codes apart."""

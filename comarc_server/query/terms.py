@@ -2,6 +2,7 @@
 
 import re
 from enum import Enum, auto
+from functools import lru_cache
 from typing import NamedTuple
 
 from comarc_server.description.numbers import remove_resolver
@@ -10,6 +11,7 @@ from comarc_server.indexing.masks import ANY, MASKS, MAYBE, is_masked, stem_of
 from comarc_server.indexing.table import KEYWORD, word_index
 from comarc_server.query.tree import (
     NOTHING,
+    Or,
     Query,
     Term,
     adjacent,
@@ -53,7 +55,7 @@ def is_punctuation(term: str) -> bool:
 
 def search_words(codes: tuple[str, ...], term: str, match: Match, truncation: Truncation) -> Query:
     """Search word indexes. Each word of a list may be in any of them, but a phrase must be in one."""
-    indexes, term = list(map(word_index, codes)), remove_resolver(term)
+    indexes, term = _name_word_indexes(codes), remove_resolver(term)
     if match is Match.ADJACENT:
         runs = dict.fromkeys(_fold_phrase(truncation.of(spelling)) for spelling in spellings(term))
         found = any_of([adjacent(index, run.split()) for run in runs for index in indexes])
@@ -61,23 +63,34 @@ def search_words(codes: tuple[str, ...], term: str, match: Match, truncation: Tr
     parts = [
         _search_part(indexes, part, match, truncation)
         for part in term.split()
-        if list_words(part, truncation)
+        if (part.isascii() and part.isalnum()) or list_words(part, truncation)
     ]
     found = any_of(parts) if match is Match.ANY else all_of(parts)
     return _add_number_search(indexes, truncation.of(term), found) if len(parts) > 1 else found
 
 
-def _search_part(indexes: list[str], part: str, match: Match, truncation: Truncation) -> Query:
+@lru_cache(maxsize=256)
+def _name_word_indexes(codes: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(map(word_index, codes))
+
+
+def _search_part(indexes: tuple[str, ...], part: str, match: Match, truncation: Truncation) -> Query:
     """Search for what stands between two spaces, which may be several words."""
     if not part.isascii() and UNSPACED.search(part):
         return any_of([adjacent(index, _fold_phrase(part).split()) for index in indexes])
     # The pieces of an ISBN are no alternatives.
     join = any_of if match is Match.ANY and not STANDARD_NUMBER.fullmatch(part) else all_of
     found = [
-        join([any_of([Term(index, word) for index in indexes]) for word in list_words(spelling, truncation)])
+        join([_search_word(indexes, word) for word in list_words(spelling, truncation)])
         for spelling in spellings(part)
     ]
     return _add_number_search(indexes, truncation.of(part), any_of(found))
+
+
+def _search_word(indexes: tuple[str, ...], word: str) -> Query:
+    return (
+        Or(tuple([Term(index, word) for index in indexes])) if len(indexes) != 1 else Term(indexes[0], word)
+    )
 
 
 def _fold_phrase(term: str) -> str:
@@ -116,7 +129,7 @@ def list_heading_patterns(term: str, match: Match) -> list[str]:
     return [left + core + right for left in lefts for right in rights]
 
 
-def _add_number_search(indexes: list[str], term: str, as_words: Query) -> Query:
+def _add_number_search(indexes: tuple[str, ...], term: str, as_words: Query) -> Query:
     """Search the keywords also for an ISBN or ISSN, which is one word there however it is hyphenated."""
     if KEYWORD not in indexes or not STANDARD_NUMBER.fullmatch(term):
         return as_words

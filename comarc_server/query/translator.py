@@ -138,10 +138,12 @@ class Translator:
         if level > self._limits.nesting_levels:
             raise self._too_deep()
         count = 0
-        if isinstance(query, tree.Pattern):
+        if isinstance(query, tree.Term):
+            count = is_masked(query.pattern) and stem_of(query.pattern) is None
+        elif isinstance(query, tree.Pattern):
             count = 1
-        elif isinstance(query, tree.Term | tree.Phrase):
-            for word in tree.words_of(query):
+        elif isinstance(query, tree.Phrase):
+            for word in query.words:
                 count += is_masked(word) and stem_of(word) is None
         else:
             for part in tree.parts_of(query):

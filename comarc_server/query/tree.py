@@ -225,8 +225,8 @@ def needs_records(query: Query) -> bool:
 
 def parts_of(query: Query) -> tuple[Query, ...]:
     match query:
-        case And(operands) | Or(operands):
-            return operands
+        case And() | Or():
+            return query.operands
         case Not(first, second) | Near(first, second):
             return first, second
     return ()

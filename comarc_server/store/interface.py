@@ -129,6 +129,9 @@ class Snapshot(Protocol):
     def keys(self, index: str, start: str, *, backwards: bool = False) -> Iterator[str]:
         """Walk the listed keys from `start` on, or those before it. Some may no longer find anything."""
 
+    def listed_among(self, index: str, keys: Sequence[str]) -> Iterator[str]:
+        """Yield those of the keys that are listed, in the given order."""
+
     def filter_keys(self, index: str, keys: Iterator[str], within: Query, *, staff: bool) -> Iterator[str]:
         """Drop, from a walk of keys, those that no hit of `within` has. It pays when most are dropped."""
 

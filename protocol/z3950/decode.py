@@ -1,12 +1,13 @@
 """From one message's bytes to a request. Any input gives a request or raises `BerError`."""
 
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any
 
 from protocol.z3950.asn1 import apdu
 from protocol.z3950.asn1.ber import BerError, Element, TooDeep
 from protocol.z3950.asn1.codec import Codec, tag_of
-from protocol.z3950.asn1.common import OtherInformation, ReferenceId
+from protocol.z3950.asn1.common import AttributeList, OtherInformation, ReferenceId
 from protocol.z3950.decode_query import facets_of, query_of, sort_key_of, term_of, too_deep
 from protocol.z3950.diagnostics import Bib1, Diagnostic
 from protocol.z3950.external import Value, externals_in, text_of, value_in
@@ -29,15 +30,23 @@ from protocol.z3950.requests import (
 )
 from protocol.z3950.rpn import BIB1, MAX_LEVELS, ScanPoint
 
-PDU = Codec(apdu.PDU)
+PDU = Codec(apdu.PDU, repeated=AttributeList)
 OTHER_INFORMATION = Codec(OtherInformation)
 # BER elements around a query's operators and beneath them, which its limit does not count.
 ENVELOPE_LEVELS = 12
 DELETE_ALL = 1
 MOST_IN_A_LIST = 1000
+# A client sends these again and again, byte for byte. Their tags are [24] and [43].
+_PRESENT_OR_SORT = (b"\xb8", b"\xbf\x2b")
+_LONGEST_REMEMBERED = 200
 
 
 def decode_request(message: bytes, max_levels: int = MAX_LEVELS) -> Request:
+    is_repeated = message.startswith(_PRESENT_OR_SORT) and len(message) <= _LONGEST_REMEMBERED
+    return (_decode_once if is_repeated else _decode)(message, max_levels)
+
+
+def _decode(message: bytes, max_levels: int) -> Request:
     try:
         name, pdu = PDU.decode(message, max_levels + ENVELOPE_LEVELS)
     except TooDeep as error:
@@ -51,6 +60,9 @@ def decode_request(message: bytes, max_levels: int = MAX_LEVELS) -> Request:
         output = pdu["resultSetName"] if pdu.get("replaceIndicator") else pdu.get("sortedResultSetName")
         replaces = None if output is None else text_of(output)
         return UnsupportedRequest(operation, pdu.get("referenceId"), diagnostic, replaces)
+
+
+_decode_once = lru_cache(maxsize=256)(_decode)
 
 
 def _too_deep(start: Element, max_levels: int) -> UnsupportedRequest:

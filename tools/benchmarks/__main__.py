@@ -1,23 +1,29 @@
-"""This server beside Zebra, on one made-up catalogue: `make benchmark`. docs/performance.md has the method."""
+"""This server beside Zebra and its last release: `make benchmark`. docs/performance.md has the method."""
 
 import argparse
+import re
 import shutil
 import subprocess
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 from statistics import geometric_mean, median, quantiles
 from tempfile import TemporaryDirectory
+from urllib.parse import quote
+from urllib.request import urlopen
 
 from comarc_server.cores import count_cores
-from tests.support.requirements import COMARC_SERVER
-from tools.benchmarks.catalogue import write_catalogue
-from tools.benchmarks.rounds import QUERIES_A_ROUND, ROUNDS, compare, row
+from tests.support.requirements import COMARC_SERVER, SHARED
+from tools.benchmarks.catalogue import write_catalogue, write_next_night, write_real_catalogue
+from tools.benchmarks.release import compare_with_release
+from tools.benchmarks.rounds import QUERIES_A_ROUND, ROUNDS, compare, print_heading, row
 from tools.benchmarks.servers import Ours, Zebra, disk_megabytes, family, private_megabytes
 from tools.benchmarks.work import ISBN, TITLE_AND_AUTHOR, WORK, Queries
 
 CLIENTS, QUERIES_A_CLIENT = 50, 100
+REAL_RECORDS = 50_000
 BROADEST = "@attr 1=1016 @attr 5=3 a"
 
 
@@ -74,6 +80,9 @@ def searches(zebra, ours, queries):
         notes.append(
             f"99th percentile of an ISBN search: {usual:.2f} ms, and {beside:.2f} ms beside `{BROADEST}`."
         )
+        notes.append(
+            f"A full harvest as MARC 21 gives {records_harvested_a_second(our.port):,.0f} records a second."
+        )
         notes.append(f"Private memory of the worker after all that: {private_megabytes(our.pid):.0f} MB.")
     return notes
 
@@ -92,16 +101,47 @@ def many_clients(zebra, ours, queries):
         ]
 
 
-def main(size, folder):
+def records_harvested_a_second(port):
+    """A full harvest as MARC 21. The client only looks for the token, so that the server is the limit."""
+    address, arguments = f"http://127.0.0.1:{port}/-/oai?verb=ListRecords&", "metadataPrefix=marc21"
+    started, count = time.perf_counter(), 0
+    while True:
+        with urlopen(address + arguments) as response:
+            page = response.read()
+        count += page.count(b"<metadata>")
+        if not (token := re.search(rb">([^<>]+)</resumptionToken>", page[-2000:])):
+            return count / (time.perf_counter() - started)
+        arguments = f"resumptionToken={quote(token[1])}"
+
+
+def compare_on_real_records(folder):
+    file, zebra, ours = folder / "real.mrc", Zebra(folder / "zebra"), Ours(folder / "ours")
+    write_real_catalogue(file, REAL_RECORDS)
+    print_heading(
+        f"Work, {REAL_RECORDS:,} real records of {file.stat().st_size // REAL_RECORDS} bytes", "Zebra"
+    )
+    rebuild = zebra.load(file).seconds
+    row("Load, until searchable", rebuild, ours.load(file).seconds, "s")
+    write_next_night(file, changed := folder / "changed.mrc")
+    row("`load --replace`, 1% changed", rebuild, ours.run("load", "--replace", changed).seconds, "s")
+    seconds = ours.run("convert", file, "--to", "marc21").seconds
+    print(f"\n- `convert --to marc21` does {REAL_RECORDS / seconds:,.0f} of them a second.")
+
+
+def compare_with_zebra(size, folder):
     file, zebra, ours = folder / "catalogue.mrc", Zebra(folder / "zebra"), Ours(folder / "ours")
     books = write_catalogue(file, size)
-    print(f"{size:,} records of {file.stat().st_size // size} bytes, on {count_cores()} cores\n")
-    print("| Work | Zebra | comarc-server | Times better |\n|---|---|---|---|", flush=True)
+    print_heading(
+        f"Work, {size:,} records of {file.stat().st_size // size} bytes, {count_cores()} cores", "Zebra"
+    )
     loads = zebra.load(file), ours.load(file)
     row("Load, until searchable", *(load.seconds for load in loads), "s")
     row("Load, peak memory", *(load.peak_megabytes for load in loads), "MB")
     queries = Queries(books)
     notes = searches(zebra, ours, queries) + many_clients(zebra, ours, queries)
+    write_next_night(file, changed := folder / "changed.mrc")
+    row("`load --replace`, 1% changed", loads[0].seconds, ours.run("load", "--replace", changed).seconds, "s")
+    notes.append(f"`reindex` takes {ours.run('reindex').seconds:.0f} s.")
     helping, searching = (
         seconds_of(ours.folder, "--help"),
         seconds_of(ours.folder, "search", f"BN={books[0].isbn}"),
@@ -117,8 +157,17 @@ def main(size, folder):
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--records", type=int, default=100_000, help="at least 30,000")
-    records = parser.parse_args().records
+    parser.add_argument("--only", choices=("zebra", "real", "release"), help="run one of the three parts")
+    options = parser.parse_args()
     if not shutil.which("zebraidx"):
         parser.error("needs Zebra: apt-get install idzebra-2.0 yaz")
-    with TemporaryDirectory(prefix="comarc-benchmark-") as scratch:
-        main(records, Path(scratch))
+    parts = {
+        "zebra": partial(compare_with_zebra, options.records),
+        "real": compare_on_real_records
+        if SHARED.is_dir()
+        else lambda _: print("No real records are at hand."),
+        "release": compare_with_release,
+    }
+    for part in [options.only] if options.only else parts:
+        with TemporaryDirectory(prefix="comarc-benchmark-") as scratch:
+            parts[part](Path(scratch))

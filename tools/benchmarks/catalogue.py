@@ -1,13 +1,15 @@
 """A seeded, made-up COMARC catalogue of any size, and searches for it whose terms do not repeat."""
 
 import random
-from itertools import accumulate
+from itertools import accumulate, cycle
 from typing import NamedTuple
 
 from stdnum import ean
 
 from comarc_server.records.iso2709 import write_iso2709
 from comarc_server.records.model import Dialect, Field, Record
+from comarc_server.records.reading import parse_record, split_records
+from tests.support.conversion import real_records
 
 # No j, which does not decide a match after d, g or k here and does in Zebra.
 SYLLABLES = [consonant + vowel for consonant in "bcdghklmnprstvzbdklmnprstvčšž" for vowel in "aeiou"]
@@ -107,3 +109,24 @@ def write_catalogue(path, size, sample=40_000):
                 known.append(book)
     random.Random(2).shuffle(known)
     return known
+
+
+def write_next_night(catalogue, path):
+    """The same export with a new note in every hundredth record."""
+    with catalogue.open("rb") as old, path.open("wb") as new:
+        for raw in split_records(old, catalogue.name):
+            if raw.place.number % 100:
+                new.write(raw.raw)
+            else:
+                record = parse_record(raw).record
+                fields = sorted([*record.fields, field("300", "  ", "a", "Ponatis")], key=lambda one: one.tag)
+                new.write(write_iso2709(record.with_fields(fields)))
+
+
+def write_real_catalogue(path, size):
+    """The real UNIMARC records of ../shared, repeated under new ids."""
+    records = [record for record in real_records() if record.dialect is Dialect.UNIMARC]
+    with path.open("wb") as file:
+        for number, record in zip(range(1, size + 1), cycle(records)):
+            fields = [Field("001", data=str(number)), *(one for one in record.fields if one.tag != "001")]
+            file.write(write_iso2709(record.with_fields(fields)))

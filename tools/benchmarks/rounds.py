@@ -5,6 +5,10 @@ from statistics import fmean, median
 ROUNDS, QUERIES_A_ROUND = 5, 200
 
 
+def print_heading(work, other):
+    print(f"\n| {work} | {other} | comarc-server | Times better |\n|---|---|---|---|", flush=True)
+
+
 def row(name, first, second, unit, *, more_is_better=False):
     ratio = second / first if more_is_better else first / second
     print(

@@ -3,12 +3,13 @@
 import os
 import socket
 import subprocess
+import sys
 import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from tests.support.requirements import COMARC_SERVER
+from tests.support.requirements import COMARC_SERVER, ROOT
 
 # Zebra at its fastest: a character map and no ICU, no shadow register, and records sent as they were loaded.
 ZEBRA_SUBFIELDS = {
@@ -47,6 +48,7 @@ ZEBRA_FILES = {
           <retrieval syntax="xml" name="zebra::facet::Author:p:10"/>
         </retrievalinfo></server></yazgfs>""",
 }  # fmt: skip
+RELEASE = "36a7828"
 CONFIG = ("--config", "settings.toml")
 
 
@@ -80,17 +82,22 @@ class Zebra:
 class Ours:
     """With its default settings, so the request log is on."""
 
+    program = (COMARC_SERVER,)
+
     def __init__(self, folder, settings=""):
-        self.folder, self.data, self._settings = folder, folder / "comarc-data", settings
+        self.folder, self.data = folder, folder / "comarc-data"
+        folder.mkdir(parents=True, exist_ok=True)
+        (folder / "settings.toml").write_text(settings, encoding="utf-8")
+
+    def run(self, *arguments):
+        return timed([*self.program, *arguments, *CONFIG], self.folder)
 
     def load(self, file):
-        self.folder.mkdir(parents=True)
-        (self.folder / "settings.toml").write_text(self._settings, encoding="utf-8")
-        return timed([COMARC_SERVER, "load", file, *CONFIG], self.folder)
+        return self.run("load", file)
 
     def serving(self, workers=1):
         return listening(
-            lambda port: [COMARC_SERVER, "serve", "--port", str(port), "--workers", str(workers), *CONFIG],
+            lambda port: [*self.program, "serve", "--port", str(port), "--workers", str(workers), *CONFIG],
             self.folder,
         )
 
@@ -98,6 +105,17 @@ class Ours:
         while "renditions outcome=stored" not in (self.folder / "server.log").read_text():
             time.sleep(0.5)
         os.sync()  # or the first requests would be timed beside the writing
+
+
+class Release(Ours):
+    """The last release, taken from git, on the libraries that are installed now."""
+
+    def __init__(self, folder):
+        super().__init__(folder)
+        archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True)
+        subprocess.run(["tar", "x"], input=archive.stdout, cwd=folder, check=True)
+        # Python looks in the current folder first.
+        self.program = (sys.executable, "-c", "from comarc_server.cli.main import main; main()")
 
 
 @contextmanager
@@ -124,12 +142,15 @@ def accepts(port):
 
 def timed(command, folder):
     started, peak = time.perf_counter(), 0
-    with subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL) as process:
+    with (
+        (folder / "command.log").open("w") as log,
+        subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL, stderr=log) as process,
+    ):
         while process.poll() is None:
             peak = max(peak, sum(map(private_megabytes, family(process.pid))))
             with suppress(subprocess.TimeoutExpired):
                 process.wait(0.25)
-    assert process.returncode == 0, command
+    assert process.returncode == 0, (command, (folder / "command.log").read_text()[-2000:])
     return Load(time.perf_counter() - started, peak)
 
 
@@ -147,6 +168,12 @@ def private_megabytes(pid):
     with suppress(OSError, IndexError):
         return int(Path(f"/proc/{pid}/status").read_text().split("RssAnon:")[1].split()[0]) / 1000
     return 0
+
+
+def processor_seconds(pid):
+    """The time that all the threads of a process have run, in the kernel too."""
+    threads = Path(f"/proc/{pid}/task").glob("*/schedstat")
+    return sum(int(thread.read_text().split()[0]) for thread in threads) / 1e9
 
 
 def disk_megabytes(folder):

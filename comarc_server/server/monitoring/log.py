@@ -1,6 +1,6 @@
 """The log: one line a request, as text or JSON, on standard error.
 
-A thread does the writing, so a slow or stuck reader of the log never holds up a client.
+A thread formats and writes the lines, so a slow or stuck reader of the log never holds up a client.
 """
 
 import json
@@ -33,7 +33,7 @@ class Log:
         self.dumps = settings.dump
         self._format = _format_json if settings.log == "json" else _format_text
         self._descriptor = descriptor
-        self._waiting: deque[str] = deque()
+        self._waiting: deque[tuple[int, str, dict[str, Any]]] = deque()
         self._dropped = 0
         self._closing = threading.Event()
         self._writer = threading.Thread(target=self._keep_writing, name="log", daemon=True)
@@ -46,8 +46,8 @@ class Log:
             return
         if self._dropped:
             dropped, self._dropped = self._dropped, 0
-            self._waiting.append(self._format("log", {"lines_dropped": dropped}))
-        self._waiting.append(self._format(event, fields))
+            self._waiting.append((time.time_ns(), "log", {"lines_dropped": dropped}))
+        self._waiting.append((time.time_ns(), event, fields))
 
     def fault(self, error: BaseException) -> None:
         """Log a fault in the server, with its traceback."""
@@ -65,7 +65,7 @@ class Log:
     def _flush(self) -> None:
         chunk = b""
         while self._waiting:
-            line = self._waiting.popleft().encode(errors="backslashreplace")
+            line = self._format(*self._waiting.popleft()).encode(errors="backslashreplace")
             if chunk and len(chunk) + len(line) > CHUNK_BYTES:
                 self._put(chunk)
                 chunk = b""
@@ -82,19 +82,19 @@ def shorten(text: str) -> str:
     return text if len(text) <= VALUE_CHARACTERS else text[:VALUE_CHARACTERS] + "…"
 
 
-def _format_text(event: str, fields: dict[str, Any]) -> str:
+def _format_text(when: int, event: str, fields: dict[str, Any]) -> str:
     pairs = []
     for name, value in fields.items():
         if isinstance(value, str) and not NEEDS_NO_QUOTES(value):
             pairs.append(f"{name}={_quote(value)}")
         elif value is not None:
             pairs.append(f"{name}={value}")
-    return f"{_now()} {event} {' '.join(pairs)}\n"
+    return f"{_format_time(when)} {event} {' '.join(pairs)}\n"
 
 
-def _format_json(event: str, fields: dict[str, Any]) -> str:
+def _format_json(when: int, event: str, fields: dict[str, Any]) -> str:
     given = {name: value for name, value in fields.items() if value is not None}
-    return json.dumps({"time": _now(), "event": event, **given}) + "\n"
+    return json.dumps({"time": _format_time(when), "event": event, **given}) + "\n"
 
 
 def _quote(text: str) -> str:
@@ -104,8 +104,8 @@ def _quote(text: str) -> str:
     return json.dumps(text)
 
 
-def _now() -> str:
-    second, millisecond = divmod(time.time_ns() // 1_000_000, 1000)
+def _format_time(nanoseconds: int) -> str:
+    second, millisecond = divmod(nanoseconds // 1_000_000, 1000)
     return f"{_format_second(second)}.{millisecond:03}Z"
 
 

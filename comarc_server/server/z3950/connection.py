@@ -14,6 +14,7 @@ from twisted.python.failure import Failure
 from comarc_server.query.refusal import Refusal
 from comarc_server.server.faults import drop_tracebacks, panics_as_errors
 from comarc_server.server.network.timeouts import ConnectionTimeouts, TimeLimit
+from comarc_server.server.processes.coroutines import start_now
 from comarc_server.server.service import Service
 from comarc_server.server.z3950.log_fields import describe_request, describe_response
 from comarc_server.server.z3950.session import Session
@@ -53,8 +54,7 @@ class Z3950Connection(Protocol):
             return
         self._splitter.feed(data)
         if self._answering is None:
-            answering = Deferred.fromCoroutine(self._answer_all())
-            self._answering = None if answering.called else answering
+            self._answering = start_now(self._answer_all())
         elif len(self._splitter) > self._limits.request_bytes:
             # Reading stops no sooner, because only by reading do we learn that the client has left.
             self._reading = False

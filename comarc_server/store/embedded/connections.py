@@ -80,13 +80,13 @@ class Readers:
     """A connection to one file for each thread. No statement stays open, so none holds up the log."""
 
     def __init__(self, file: Path) -> None:
-        self.file = file
+        self.file, self._path = file, str(file)
         self._of_thread = threading.local()
 
     def query(self, select: str, values: Sequence[object] = ()) -> list[Any]:
         """Return all rows. Raises `FileNotFoundError` if there is no file."""
         reader: _Reader | None = vars(self._of_thread).pop("reader", None)
-        status = self.file.stat()
+        status = os.stat(self._path)  # noqa: PTH116 (this is twice as quick)
         if reader is None or not reader.follows(status):
             reader = _Reader(self.file, status)
         rows = reader.connection.execute(select, values).fetchall()

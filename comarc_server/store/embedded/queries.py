@@ -34,16 +34,14 @@ class Translation:
 
     def translate(self, query: Query) -> tantivy.Query:
         match query:
-            case Term(index) | OneOf(index) | Phrase(index) | Range(index) | Pattern(index):
-                public = self._in_field(query, index)
-                return (
-                    public.or_should_match(self._in_field(query, staff_side(index)))
-                    if self._staff
-                    else public
-                )
-            case And(operands) | Or(operands):
+            case Term() | OneOf() | Phrase() | Range() | Pattern():
+                public = self._in_field(query, query.index)
+                if not self._staff:
+                    return public
+                return public.or_should_match(self._in_field(query, staff_side(query.index)))
+            case And() | Or():
                 occur = Occur.Must if isinstance(query, And) else Occur.Should
-                return tantivy.Query.boolean_query([(occur, self.translate(part)) for part in operands])
+                return tantivy.Query.boolean_query([(occur, self.translate(part)) for part in query.operands])
             case Not(keep, drop):
                 parts = [(Occur.Must, self.translate(keep)), (Occur.MustNot, self.translate(drop))]
                 return tantivy.Query.boolean_query(parts)
@@ -55,21 +53,24 @@ class Translation:
 
     def _in_field(self, query: Term | OneOf | Phrase | Range | Pattern, field: str) -> tantivy.Query:
         schema = self._schema
+        if isinstance(query, Term):
+            return self._match_term(field, query.pattern)
         if isinstance(query, Phrase):
             return tantivy.Query.phrase_query(schema, field, list(query.words))
         if isinstance(query, Range | OneOf):
             keys = self._keys_in(query) if isinstance(query, Range) else list(query.keys)
             return _without_score(tantivy.Query.term_set_query(schema, field, keys))
-        if isinstance(query, Pattern) and query.errors:
+        if query.errors:
             return tantivy.Query.fuzzy_term_query(schema, field, query.text, distance=query.errors)
-        if isinstance(query, Pattern):
-            return self._match_regex(field, query.text)
-        if not is_masked(query.pattern):
-            return tantivy.Query.term_query(schema, field, query.pattern, "freq")
-        if stem := stem_of(query.pattern):
+        return self._match_regex(field, query.text)
+
+    def _match_term(self, field: str, pattern: str) -> tantivy.Query:
+        if not is_masked(pattern):
+            return tantivy.Query.term_query(self._schema, field, pattern, "freq")
+        if stem := stem_of(pattern):
             # This gives the same hits as a regular expression, without the 0.4 ms to compile one.
-            return tantivy.Query.fuzzy_term_query(schema, field, stem, distance=0, prefix=True)
-        return self._match_regex(field, as_regex(query.pattern))
+            return tantivy.Query.fuzzy_term_query(self._schema, field, stem, distance=0, prefix=True)
+        return self._match_regex(field, as_regex(pattern))
 
     def _match_regex(self, field: str, regex: str) -> tantivy.Query:
         try:

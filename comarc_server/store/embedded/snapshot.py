@@ -86,9 +86,11 @@ class EmbeddedSnapshot:
         return EmbeddedSelection(self.index, self._translation(staff=staff).translate(query))
 
     def effort(self, query: Query) -> float:
+        if isinstance(query, Term) and not is_masked(query.pattern):
+            return self.index.ask(Searcher.doc_freq, query.index, query.pattern)
         match query:
-            case Term(index, pattern) if not is_masked(pattern):
-                return self.index.ask(Searcher.doc_freq, index, pattern)
+            case And() | Or() | Not():
+                return sum(map(self.effort, parts_of(query)))
             case Term(index, pattern) if stem := stem_of(pattern):
                 first = self._tables.keys_from(index, stem, _FEW_KEYS)
                 return sum(self._count_postings(index, first)) if len(first) < _FEW_KEYS else math.inf
@@ -96,8 +98,6 @@ class EmbeddedSnapshot:
                 return sum(self._count_postings(index, list(keys)))
             case Phrase(index, words) if not needs_records(query):
                 return 5 * min(self._count_postings(index, words))  # Reading positions is the dearer part.
-            case And() | Or() | Not():
-                return sum(map(self.effort, parts_of(query)))
             case Everything():
                 return self.size
         return math.inf
@@ -127,6 +127,10 @@ class EmbeddedSnapshot:
 
     def keys(self, index: str, start: str, *, backwards: bool = False) -> Iterator[str]:
         return self._tables.keys(index, start, backwards=backwards)
+
+    def listed_among(self, index: str, keys: Sequence[str]) -> Iterator[str]:
+        for batch in in_batches(keys):
+            yield from filter(self._tables.find_keys(index, batch).__contains__, batch)
 
     def filter_keys(self, index: str, keys: Iterator[str], within: Query, *, staff: bool) -> Iterator[str]:
         """Let tantivy walk all the keys with one initial, which is far quicker than a search for each."""

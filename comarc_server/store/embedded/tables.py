@@ -145,6 +145,10 @@ class Tables:
         select = "SELECT key FROM headings WHERE index_name = ? AND key BETWEEN ? AND ? LIMIT ?"
         return [row[0] for row in self.query(select, (index, stem, stem + "\U0010ffff", count))]
 
+    def find_keys(self, index: str, keys: Sequence[str]) -> set[str]:
+        select = f"SELECT key FROM headings WHERE index_name = ? AND key IN ({placeholders(len(keys))})"
+        return {key for (key,) in self.query(select, (index, *keys))}
+
     def close(self) -> None:
         self._readers.close()
 

@@ -125,6 +125,13 @@ class OpenSearchSnapshot:
                     break
                 size = min(size * 4, PAGE)
 
+    def listed_among(self, index: str, keys: Sequence[str]) -> Iterator[str]:
+        for batch in in_batches(keys):
+            headings = {key: heading_of(index, key) for key in batch}
+            body = {"query": {"terms": {HEADING: [*headings.values()]}}, "sort": [HEADING]}
+            found = {hit["sort"][0] for hit in self.point.hits(body, len(batch))}
+            yield from (key for key, heading in headings.items() if heading in found)
+
     def filter_keys(self, index: str, keys: Iterator[str], within: Query, *, staff: bool) -> Iterator[str]:
         hits = self._translate(within, staff=staff)
         for batch in in_batches(keys, PAGE):

@@ -29,6 +29,10 @@ class TooDeep(BerError):
         self.start = start  # the message as far as it was read
 
 
+class Unparsed(bytes):
+    """The contents of a constructed element that `parse` was told to leave whole."""
+
+
 class Splitter:
     """Cuts a stream into APDUs, however it arrives. No octet is looked at twice."""
 
@@ -68,8 +72,8 @@ class Splitter:
         return message
 
 
-def parse(data: bytes, max_depth: int) -> Element:
-    """The one element that the data holds."""
+def parse(data: bytes, max_depth: int, left_whole: int | None = None) -> Element:
+    """The one element that the data holds. Short ones with the tag `left_whole` stay `Unparsed`."""
     top: list[Element] = []
     siblings, end, position = top, len(data), 0
     parents: list[tuple[list[Element], int]] = []
@@ -82,7 +86,10 @@ def parse(data: bytes, max_depth: int) -> Element:
                 tag, length, start = (first & ~CONSTRUCTED) << 8 | length, data[position + 2], position + 3
             else:
                 tag, length, start = _read_header(data, position)
-            if first & CONSTRUCTED:
+            if tag == left_whole and first & CONSTRUCTED and 0 <= length < 0x80:
+                position = start + length
+                siblings.append((tag, Unparsed(data[start:position])))
+            elif first & CONSTRUCTED:
                 children: list[Element] = []
                 siblings.append((tag, children))
                 parents.append((siblings, end))
@@ -108,8 +115,9 @@ def parse(data: bytes, max_depth: int) -> Element:
 def serialise(element: Element) -> bytes:
     tag, contents = element
     identifier = bytearray(tag.to_bytes((tag.bit_length() + 7) // 8 or 1))
-    if isinstance(contents, list):
+    if isinstance(contents, list | Unparsed):
         identifier[0] |= CONSTRUCTED
+    if isinstance(contents, list):
         contents = b"".join(map(serialise, contents))
     return header(bytes(identifier), len(contents)) + contents
 

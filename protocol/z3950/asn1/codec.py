@@ -20,6 +20,7 @@ from protocol.z3950.asn1.ber import (
     BerError,
     Contents,
     Element,
+    Unparsed,
     base128,
     header,
     parse,
@@ -31,6 +32,8 @@ Reader = Callable[[Contents], Any]
 Writer = Callable[[Any], bytes]
 # What may come next in a SEQUENCE: by tag, the component's name, its reader, and what may follow it.
 Expected = dict[int, tuple[str, Reader, "Expected"]]
+
+_SEQUENCE = b"\x30"
 
 # By the identity of a SEQUENCE's components, so that a recursive type is compiled once.
 _sequence_readers: dict[int, tuple[object, Reader]] = {}
@@ -47,12 +50,14 @@ class _Readers(dict[int, Reader]):
 
 
 class Codec:
-    def __init__(self, asn1_type: Any) -> None:
+    def __init__(self, asn1_type: Any, repeated: Any = None) -> None:
+        """`repeated` is a SEQUENCE OF that has the same few values in many messages. Each is read once."""
+        self._repeated_tag = None if repeated is None else tag_of(repeated)
         self._readers = _Readers(_readers(asn1_type))
         self.encode = _writer(asn1_type)
 
     def decode(self, data: bytes, max_depth: int = 32) -> Any:
-        tag, contents = parse(data, max_depth)
+        tag, contents = parse(data, max_depth, self._repeated_tag)
         return self._readers[tag](contents)
 
 
@@ -104,7 +109,13 @@ def _explicit_reader(readers: _Readers) -> Reader:
 
 
 def _list_reader(readers: _Readers) -> Reader:
+    @lru_cache(maxsize=256)
+    def read_unparsed(contents: Unparsed) -> list[Any]:
+        return read_list(parse(header(_SEQUENCE, len(contents)) + contents, len(contents) + 1)[1])
+
     def read_list(contents: Contents) -> list[Any]:
+        if isinstance(contents, Unparsed):
+            return read_unparsed(contents)
         if isinstance(contents, bytes):
             raise BerError("a SEQUENCE OF must be constructed")
         return [readers[tag](inner) for tag, inner in contents]

@@ -2,7 +2,6 @@
 
 from comarc_server.catalogue.results import ResultSet
 from comarc_server.catalogue.scanning import IndexTerm
-from comarc_server.catalogue.scheduling import require_thread
 from comarc_server.indexing.masks import MASKS
 from comarc_server.query.clauses import Clauses
 from comarc_server.query.tree import Term
@@ -20,7 +19,6 @@ def count_facets(
 
     An unknown name is left out, because gateways send one list of names to all their targets.
     """
-    require_thread()
     labels = {index: label for label, index in vocabulary.facets.items()}
     names = {vocabulary.facet(name): name for name in request.limits if vocabulary.has_facet(name)}
     if EVERY_FACET in request.limits:
