@@ -57,7 +57,16 @@ class LoadReport:
     charsets: Counter[str] = field(default_factory=Counter)
     findings: Counter[str] = field(default_factory=Counter)
     """The findings of the cataloguing checks, by severity: F, W or I."""
+    with_fatal: int = 0
+    """The records that have a fatal finding."""
+    read: int = 0
+    """All the records of the files."""
     large_removal: LargeRemoval | None = None
+
+    @property
+    def removed(self) -> int:
+        """Count the records that were deleted because the files lack them."""
+        return self.added + self.replaced + self.unchanged + self.deleted + self.rejected - self.read
 
     def warn(self, warning: str, place: Place) -> None:
         self.warnings.setdefault(warning, Repeats(0, place)).count += 1
@@ -138,6 +147,7 @@ class _Loader:
         jobs = map(self._recognize, batches(raw_records, lambda raw: len(raw.raw)))
         for batch, done in in_workers(self._make_preparing, jobs, workers, _Batch.list_new):
             outcomes = self._unpack(done)
+            self.report.read += len(batch.raw_records)
             for raw, recognized in zip(*batch, strict=True):
                 self._damaged_ends.pop(raw.place.file, None)
                 if not recognized:
@@ -193,7 +203,9 @@ class _Loader:
         return decode_notes(record.input_notes).fatal or self._fatal_across.get(record.id)
 
     def _count_findings(self, record: IndexedRecord | Recognized) -> None:
-        for severity in decode_notes(record.input_notes).severities + "F" * (record.id in self._fatal_across):
+        severities = decode_notes(record.input_notes).severities + "F" * (record.id in self._fatal_across)
+        self.report.with_fatal += "F" in severities
+        for severity in severities:
             self.report.findings[severity] += 1
 
     def _count_reading(self, record: IndexedRecord | Recognized, place: Place) -> None:

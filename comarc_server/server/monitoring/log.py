@@ -46,8 +46,8 @@ class Log:
             return
         if self._dropped:
             dropped, self._dropped = self._dropped, 0
-            self._waiting.append((time.time_ns(), "log", {"lines_dropped": dropped}))
-        self._waiting.append((time.time_ns(), event, fields))
+            self._queue("log", {"lines_dropped": dropped})
+        self._queue(event, fields)
 
     def fault(self, error: BaseException) -> None:
         """Log a fault in the server, with its traceback."""
@@ -56,6 +56,9 @@ class Log:
     def close(self) -> None:
         self._closing.set()
         self._writer.join(timeout=1)
+
+    def _queue(self, event: str, fields: dict[str, Any]) -> None:
+        self._waiting.append((time.time_ns(), event, fields))
 
     def _keep_writing(self) -> None:
         while not self._closing.wait(FLUSH_SECONDS):

@@ -24,6 +24,9 @@ def _resume(coroutine: Coroutine[Any, Any, None], awaited: Any) -> Generator[Any
         try:
             try:
                 result = yield awaited
+            except GeneratorExit:
+                coroutine.close()
+                raise
             except BaseException as error:
                 awaited = coroutine.throw(error)
             else:

@@ -73,7 +73,7 @@ class Splitter:
 
 
 def parse(data: bytes, max_depth: int, left_whole: int | None = None) -> Element:
-    """The one element that the data holds. Short ones with the tag `left_whole` stay `Unparsed`."""
+    """The data's one element. Short inner ones with the tag `left_whole` stay `Unparsed`."""
     top: list[Element] = []
     siblings, end, position = top, len(data), 0
     parents: list[tuple[list[Element], int]] = []
@@ -86,7 +86,7 @@ def parse(data: bytes, max_depth: int, left_whole: int | None = None) -> Element
                 tag, length, start = (first & ~CONSTRUCTED) << 8 | length, data[position + 2], position + 3
             else:
                 tag, length, start = _read_header(data, position)
-            if tag == left_whole and first & CONSTRUCTED and 0 <= length < 0x80:
+            if tag == left_whole and parents and first & CONSTRUCTED and 0 <= length < 0x80:
                 position = start + length
                 siblings.append((tag, Unparsed(data[start:position])))
             elif first & CONSTRUCTED:
