@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 RECORDS ?= 100000
 
-.PHONY: run test test-opensearch lint docs benchmark benchmark-stores soak
+.PHONY: run test test-opensearch lint docs translations benchmark benchmark-stores soak
 
 run: .venv/.run
 	$(BIN)/comarc-server serve --demo
@@ -22,6 +22,9 @@ lint: .venv/.lint
 
 docs: .venv/.test
 	$(BIN)/python -m tools.reference
+
+translations: .venv/.test
+	$(BIN)/python -m tools.translations
 
 benchmark: .venv/.test
 	$(BIN)/python -m tools.benchmarks --records $(RECORDS) $(if $(ONLY),--only $(ONLY))

@@ -69,8 +69,8 @@ def test_a_mistake_in_a_call_of_the_python_api_is_named(tmp_path):
             catalogue.search("cankar")
         with pytest.raises(ComarcError, match="use cobiss, cql, pqf"):
             catalogue.search("cankar", language="sql")
-    with pytest.raises(ComarcError, match="there is no format ris"):
-        next(convert(CONFIG / "demo.txt", to="ris"))
+    with pytest.raises(ComarcError, match="there is no format pdf"):
+        next(convert(CONFIG / "demo.txt", to="pdf"))
 
 
 def anchors(page):

@@ -39,7 +39,7 @@ _MARKUP = (
 _NO_PART_IN_CONVERSION = (
     "title", "contact", "readers", "default_syntax", "default_schema", "opac_format", "record_charset",
     "term_charset", "view_of", "view_query", "alphabet", "words", "phrases", "access_points", "departments",
-    "undo_days", "refuse_large_removals", "authorities", "libraries", "oai_sets",
+    "undo_days", "refuse_large_removals", "authorities", "libraries", "oai_sets", "notice", "locale",
 )  # fmt: skip
 
 

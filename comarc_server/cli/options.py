@@ -3,6 +3,7 @@
 A command imports what it needs inside its function, so that `--help` stays instant.
 """
 
+import shlex
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, get_args
@@ -16,11 +17,25 @@ F = TypeVar("F", bound=Callable[..., Any])
 INPUT_FILE = click.Path(exists=True, dir_okay=False, allow_dash=True, path_type=Path)
 
 
+class QueryCommand(click.Command):
+    """A command whose last argument is a query. A shell cuts an unquoted one into several."""
+
+    allow_extra_args = True
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        extra = super().parse_args(ctx, args)
+        if extra and not ctx.resilient_parsing:
+            last = [one for one in self.params if isinstance(one, click.Argument)][-1]
+            whole = shlex.quote(" ".join([ctx.params[str(last.name)], *extra]))
+            ctx.fail(f"the query is in {len(extra) + 1} pieces; put it in quotes: {whole}")
+        return extra
+
+
 def option(*names: str, **attributes: Any) -> Callable[[F], F]:
     """Declare an option that can also be set in the environment: `--data` as COMARC_DATA."""
     flag = next(name for name in names if name.startswith("--"))
     variable = "COMARC_" + flag.removeprefix("--").upper().replace("-", "_")
-    return click.option(*names, envvar=variable, show_envvar=True, **attributes)
+    return click.option(*names, envvar=variable, **attributes)
 
 
 config = option("--config", type=click.Path(dir_okay=False, path_type=Path), help="Settings file (TOML).")
@@ -41,6 +56,9 @@ language = option(
     default="cobiss",
     show_default=True,
     help="Query language.",
+)
+query_file = option(
+    "--query-file", type=INPUT_FILE, metavar="FILE", help="Read a query of any length from this file."
 )
 sort = option(
     "--sort",

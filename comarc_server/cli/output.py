@@ -5,36 +5,65 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import click
 
 from comarc_server.cli.options import F, option
-from comarc_server.formats.output import SERIALIZATIONS, Format, OutputFormat, find_output_format
+from comarc_server.errors import did_you_mean
+from comarc_server.formats.output import (
+    SERIALIZATIONS,
+    Format,
+    OutputFormat,
+    Serialization,
+    find_output_format,
+)
 
 T = TypeVar("T")
 
 _EXTENSIONS = {
-    ".xml": "xml",
-    ".mrc": "iso2709",
-    ".marc": "iso2709",
-    ".iso": "iso2709",
-    ".iso2709": "iso2709",
-    ".json": "json",
-    ".txt": "text",
-    ".text": "text",
+    "xml": (".xml", ".marcxml"),
+    "iso2709": (".mrc", ".marc", ".iso", ".iso2709"),
+    "json": (".json",),
+    "text": (".txt", ".text"),
 }
+_OF_ONE_FORMAT = {Format.RIS: ".ris", Format.BIBTEX: ".bib", Format.CSV: ".csv"}
+_MEANT = {
+    **dict.fromkeys(("marcxml", "xml"), "--to marc21 --as xml"),
+    **dict.fromkeys(("marc", "usmarc", "mrc", "iso2709"), "--to marc21 --as iso2709"),
+    "marcxchange": "--to unimarc --as marcxchange",
+    "json": "--to marc21 --as json, or --to csl-json",
+    **dict.fromkeys(("text", "txt"), "--to isbd, or --to comarc --as text"),
+    **dict.fromkeys(("oai_dc", "dublincore"), "--to dc"),
+}
+
+
+class FormatChoice(click.Choice[str]):
+    """The formats of --to. People often name a kind of file there, which is for --as."""
+
+    def get_invalid_choice_message(self, value: Any, ctx: click.Context | None) -> str:
+        meant = _MEANT.get(str(value).lower())
+        hint = f"; did you mean {meant}?" if meant else did_you_mean(str(value), self.choices) or "."
+        return f"there is no format {value}{hint} The formats are {', '.join(self.choices)}."
 
 
 def options(*, required: bool = True) -> Callable[[F], F]:
     """Give a command the parameters of `chosen_output`: `to`, `serialization`, `charset` and `out`."""
-    formats = click.Choice([name.value for name in Format], case_sensitive=False)
-    to = option("--to", required=required, type=formats, help="Format of the records.")
+    formats = FormatChoice([name.value for name in Format], case_sensitive=False)
+    to = option(
+        "--to",
+        required=required,
+        type=formats,
+        metavar="FORMAT",
+        help=f"Format of the records: {', '.join(Format)}.",
+    )
     serialization = option(
         "--as",
         "serialization",
         type=click.Choice(list(SERIALIZATIONS), case_sensitive=False),
-        help="Kind of file, for the MARC formats; by the extension of -o, or else xml.",
+        metavar="KIND",
+        help=f"Kind of file for a MARC format: {', '.join(SERIALIZATIONS)}."
+        " By the extension of -o, or else xml.",
     )
     charset = option(
         "--charset",
@@ -80,6 +109,15 @@ class Output:
 def chosen_output(to: str, serialization: str | None, charset: str, out: Path | None) -> Output:
     """Work out the output from the options. Without --as, the extension of -o decides."""
     path = None if str(out) == "-" else out
-    if Format(to).is_marc and path:
-        serialization = serialization or _EXTENSIONS.get(path.suffix.lower())
-    return Output(find_output_format(to, serialization, charset), path)
+    extension = path.suffix.lower() if path and not serialization else ""
+    named = next((name for name, known in _EXTENSIONS.items() if extension in known), None)
+    chosen = find_output_format(to, serialization or (named if Format(to).is_marc else None), charset)
+    written = "xml" if chosen.serialization is Serialization.MARCXCHANGE else chosen.serialization.value
+    if extension and named != written and extension != _OF_ONE_FORMAT.get(chosen.format):
+        advice = "; --as chooses another kind of file" if chosen.format.is_marc else ""
+        usual = _OF_ONE_FORMAT.get(chosen.format, _EXTENSIONS[written][0])
+        click.echo(
+            f"Hint: the file is written as {written}, which ends in {usual} and not {extension}{advice}.",
+            err=True,
+        )
+    return Output(chosen, path)

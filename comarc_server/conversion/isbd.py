@@ -1,7 +1,7 @@
 """A record as ISBD text, in the paragraphs that a catalogue card or a bibliography lays out."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 
 from comarc_server.description.punctuation import with_mark
 
@@ -22,6 +22,11 @@ class IsbdText:
     parts: tuple[str, ...]
     """Supplements and contained works."""
     numbers: tuple[str, ...]
+
+    def translate(self, gettext: Callable[[str], str]) -> "IsbdText":
+        """Put the word before a host into the reader's language. All else is in that of the cataloguing."""
+        hosts = (gettext("In:") + host[3:] if host.startswith("In:") else host for host in self.hosts)
+        return replace(self, hosts=tuple(hosts))
 
     def __str__(self) -> str:
         paragraphs = (

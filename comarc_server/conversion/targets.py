@@ -14,9 +14,20 @@ class Format(StrEnum):
     MADS = "mads"
     OPAC = "opac"
     ISBD = "isbd"
+    RIS = "ris"
+    BIBTEX = "bibtex"
+    CSL_JSON = "csl-json"
+    CSV = "csv"
     ORIGINAL = "original"
     """Each record as it was loaded, in its own dialect."""
 
     @property
+    def is_citation(self) -> bool:
+        return self in CITATION_FORMATS
+
+    @property
     def is_marc(self) -> bool:
         return self in (Format.COMARC, Format.UNIMARC, Format.MARC21, Format.ORIGINAL)
+
+
+CITATION_FORMATS = (Format.RIS, Format.BIBTEX, Format.CSL_JSON, Format.CSV)

@@ -25,7 +25,7 @@ class Serialization(StrEnum):
 class OutputFormat(Struct, frozen=True, cache_hash=True):
     """A format, with the way in which it is written.
 
-    The MARC formats go in any serialization, ISBD as text or XML, and the others as XML.
+    The MARC formats go in any serialization, ISBD as text or XML, and each of the others in one way.
     """
 
     format: Format
@@ -41,19 +41,26 @@ SERIALIZATIONS = {serialization.value: serialization for serialization in Serial
 }
 
 
+_NOT_XML_ALONE = {
+    Format.ISBD: ("text", "xml"),
+    Format.CSL_JSON: ("json",),
+    **dict.fromkeys((Format.RIS, Format.BIBTEX, Format.CSV), ("text",)),
+}
+
+
 def find_output_format(to: str, serialization: str | None = None, charset: str = "utf-8") -> OutputFormat:
     """Find an output format by the names that --to, --as and --charset take."""
     if to not in tuple(Format):
         raise ComarcError(f"there is no format {to}; use {', '.join(Format)}")
     format = Format(to)
-    allowed = (
-        tuple(SERIALIZATIONS) if format.is_marc else ("text", "xml") if format is Format.ISBD else ("xml",)
-    )
+    allowed = tuple(SERIALIZATIONS) if format.is_marc else _NOT_XML_ALONE.get(format, ("xml",))
     name = serialization or allowed[0]
     if name not in allowed:
         raise ComarcError(f"{to} is written as {' or '.join(allowed)}, and not as {name}")
     # MARCXML's schema does not allow UNIMARC's leader.
     chosen = Serialization.MARCXCHANGE if format is Format.UNIMARC and name == "xml" else SERIALIZATIONS[name]
+    if charset != "utf-8" and format.is_citation:
+        raise ComarcError(f"{to} is always UTF-8; leave out --charset")
     if charset != "utf-8" and chosen not in (Serialization.ISO2709, Serialization.TEXT):
         raise ComarcError(
             f"XML and JSON are always UTF-8; --charset {charset} needs --as iso2709 or --as text"

@@ -23,6 +23,7 @@ from comarc_server.records.model import Dialect, Record
 from comarc_server.settings.database import DatabaseSettings
 
 if TYPE_CHECKING:
+    from comarc_server.conversion.citation import Citation
     from comarc_server.conversion.isbd import IsbdText
 
 
@@ -66,6 +67,10 @@ class RecordRenderer:
             return self._render_opac(record, output_format, history)
         if format is Format.ISBD:
             return self._render_card(record, output_format)
+        if format.is_citation:
+            from comarc_server.formats.citations.writers import WRITERS
+
+            return WRITERS[format](self.cite(record)).encode()
         shown, context = self._prepare(record, history, brief=brief)
         return self._profile_of(record.kind).convert_to_xml(shown, format, context)
 
@@ -92,9 +97,8 @@ class RecordRenderer:
     def description(self, record: Record, *, brief: bool = False) -> IsbdText:
         return self._profile_of(record.kind).convert_to_text(*self._prepare(record, None, brief=brief))
 
-    def isbd(self, record: Record) -> str:
-        """Return the description, one paragraph a line."""
-        return str(self.description(record))
+    def cite(self, record: Record) -> Citation:
+        return self._profile_of(record.kind).convert_to_citation(*self._prepare(record, None, brief=False))
 
     def depends_on_links(self, record: Record) -> bool:
         """Tell whether the record's output can change when another record does."""

@@ -54,6 +54,8 @@ class Holding(Struct, frozen=True):
     binding: str = ""
     reproduction_note: str = ""
     available_now: bool = False
+    counts: tuple[tuple[str, int], ...] = ()
+    """For a summary, the name of each count in config/holdings.toml, with its copies."""
     circulations: Iterable[Circulation] = ()
     """There may be thousands, and they are made only when they are read."""
 

@@ -98,6 +98,7 @@ class HoldingsReader:
             availability=read_subfield(summary, "c")
             if counts is None
             else _join_with_commas(*describe_counts(counts)),
+            counts=tuple((counts or {}).items()),
             statements=_write_summary_statements(summary, warn),
             public_notes=_collect_public_notes(summary),
             staff_notes=_collect_staff_notes(summary),

@@ -16,6 +16,7 @@ from comarc_server.settings.database import DatabaseSettings
 
 if TYPE_CHECKING:
     from comarc_server.checks.findings import Finding
+    from comarc_server.conversion.citation import Citation
     from comarc_server.conversion.isbd import IsbdText
     from comarc_server.indexing.profile import IndexProfile
 
@@ -101,6 +102,10 @@ class KindProfile(ABC):
     @abstractmethod
     def convert_to_text(self, record: Record, context: ConversionContext) -> IsbdText:
         """Convert a record to the paragraphs that a person reads."""
+
+    def convert_to_citation(self, record: Record, context: ConversionContext) -> Citation:
+        """Convert a record to what a reference manager keeps, if records of this kind can be cited."""
+        raise ComarcError(f"{self.name} records cannot be cited")
 
     @abstractmethod
     def shorten(self, converted: Record) -> Iterator[Record]:

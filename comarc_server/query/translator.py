@@ -1,8 +1,11 @@
 """From each query language to a `Search` or a `Scan`, within the limits on a query's size."""
 
+import sys
 from collections.abc import Callable
 from itertools import accumulate
 from typing import get_args
+
+from msgspec.structs import replace
 
 from comarc_server.indexing.masks import MASKS, is_masked, stem_of
 from comarc_server.query import tree
@@ -47,6 +50,11 @@ class Translator:
         self._clauses = Clauses(vocabulary)
         self._limits = limits
         self._asker = staff, logged_in
+
+    def for_any_length(self) -> "Translator":
+        """Return a translator without the limits on a query's length, for the librarian's own files."""
+        limits = replace(self._limits, query_bytes=sys.maxsize, query_terms=sys.maxsize)
+        return Translator(self.vocabulary, limits, staff=self._asker[0], logged_in=self._asker[1])
 
     def search(self, text: str, language: Language = "cobiss") -> Search:
         if language not in _LANGUAGES:

@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal, get_args
 
 from msgspec import Meta
 
+from comarc_server.locales import ENGLISH, LocaleCode
 from comarc_server.rules import Table
 from comarc_server.settings.formats import HoldingsSettings, WithheldSettings
 from comarc_server.settings.oai import SetName, SetSettings
@@ -36,6 +37,13 @@ class DatabaseSettings(Table, frozen=True):
 
     title: Annotated[str, Meta(description="Shown in explain and on the web page")] = ""
     contact: Annotated[str, Meta(description="Whom to write to about the database")] = ""
+    notice: Annotated[str, Meta(description="A line at the top of every web page")] = ""
+    locale: Annotated[
+        LocaleCode,
+        Meta(
+            description="The language of bibliographies, and of the page if the browser asks for none of ours"
+        ),
+    ] = ENGLISH
     library_code: Annotated[str, Meta(description="The agency that issues the records")] = ""
     country: Annotated[str, Meta(pattern="^([A-Z]{2})?$", description="Its country (ISO 3166)")] = ""
     id_prefix: Annotated[str, Meta(description="What record ids are called: `COBISS.SI-ID`")] = ""

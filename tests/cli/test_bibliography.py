@@ -60,3 +60,70 @@ def test_a_mistake_exits_with_2_and_leaves_the_file(run, arguments, tmp_path):
     out.write_text("last week's")
     assert run(*arguments, "-o", str(out)).exit_code == 2
     assert out.read_text() == "last week's"
+
+
+AUTHORS = "99002\tIvan Prijatelj, SAZU\r\n\r\nNušić, Branislav\r\nPrešeren, France, 1800-1849\r\n99001\r\nNihče, Ni\r\n"
+
+
+def titles(result):
+    return re.findall(r"(.+)\n=+\n", result.stdout)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1250"])
+def test_a_bibliography_for_each_author(run, tmp_path, encoding):
+    (file := tmp_path / "BIB201.dis").write_bytes(AUTHORS.encode(encoding))
+    result = run("--authors", str(file), "--format", "text")
+    assert titles(result) == [
+        "Ivan Prijatelj, SAZU [99002]",
+        "Nušić, Branislav",
+        "Prešeren, France, 1800-1849",
+        "Petrović, Mihailo, 1868-1943 [99001]",
+        "Nihče, Ni",
+    ]
+    assert ids(result)[:3] == ["3006", "3005", "3002"]
+    assert "Nihče, Ni: Used 0 of 0 hits." in result.stderr
+
+
+def test_a_list_in_windows_cyrillic(run, tmp_path):
+    (file := tmp_path / "list.txt").write_bytes("Скерлић, Јован\r\nЦвијић, Јован\r\n".encode("cp1251"))
+    assert {"3003", "3004"} <= set(ids(run("--authors", str(file), "--join")))
+
+
+def test_a_department_has_each_work_once_and_a_query_narrows_it(run, tmp_path):
+    (file := tmp_path / "list.txt").write_text("Cankar, Ivan\nPrijatelj, Ivan\n99002\nCankar, Iv\n")
+    result = run("--authors", str(file), "--join", "PY=2018")
+    assert sorted(ids(result)) == ["1234", "3005"]
+    assert "nothing was found for Cankar, Iv." in result.stderr
+
+
+def test_a_file_for_each_author_stays_in_the_folder(run, tmp_path):
+    (file := tmp_path / "list.txt").write_text("99002\n../Cankar, Ivan\nCankar Ivan\n")
+    run("--authors", str(file), "-o", f"{tmp_path}/out/")
+    assert sorted(path.name for path in (tmp_path / "out").iterdir()) == [
+        "99002.html",
+        "Cankar-Ivan-3.html",
+        "Cankar-Ivan.html",
+    ]
+
+
+def test_several_in_one_page_have_their_own_anchors(run, tmp_path):
+    (file := tmp_path / "list.txt").write_text("99002\nCankar, Ivan\n")
+    page = run("--authors", str(file), "--contents", "--index", "names").stdout
+    anchors = re.findall(r' id="([^"]+)"', page)
+    assert len(anchors) == len(set(anchors))
+    assert set(re.findall(r'href="#([^"]+)"', page)) <= set(anchors)
+
+
+def test_a_query_file_may_be_longer_than_a_client_s_query(run, tmp_path):
+    query = " OR\r\n".join(f"ID={id}" for id in range(3004, 6000))
+    (file := tmp_path / "BIB201.sel").write_bytes(f"SELECT {query}\r\n".encode("utf-16"))
+    assert len(ids(run("--query-file", str(file)))) == 3 + 7 + 5
+
+
+def test_the_locale(run):
+    result = run(
+        "AS=99002", "--locale", "sr_RS.UTF-8", "--by-typology", "--index", "names", "--format", "text"
+    )
+    for words in ("Библиографија\n", "1.01 Изворни научни чланак", "У: Ljubljanski zvon", "Именски регистар"):
+        assert words in result.stdout
+    assert "use en, sl, sr-Cyrl" in run("AS=99002", "--locale", "de").stderr

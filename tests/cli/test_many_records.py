@@ -20,26 +20,26 @@ ID=9001
 464 #1 [1]404
 702 #1 [a]Kos [4]999
 
-ID=9002
-200 0# [a]Pokvarjen @
 """
+DAMAGED = b"00099nam  2200037   450 001000200000"
 
 
 @pytest.fixture
 def records(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     name = os.fsdecode(b"zapisi-\xe8.txt")  # As Windows names it.
-    (tmp_path / name).write_bytes((CONFIG / "demo.txt").read_bytes() + FAULTY.encode().replace(b"@", b"\xff"))
-    run("load", name, code=1)
+    (tmp_path / name).write_bytes((CONFIG / "demo.txt").read_bytes() + FAULTY.encode())
+    (tmp_path / "damaged.mrc").write_bytes(DAMAGED)
+    run("load", name, "damaged.mrc", code=1)
     return name
 
 
 @pytest.mark.parametrize(
     ("arguments", "code"),
     [
-        (("convert", "FILE", "--to", "marc21", "--public"), 1),
-        (("convert", "FILE", "--to", "mods", "--report"), 1),
-        (("validate", "FILE", "FILE"), 1),
+        (("convert", "FILE", "damaged.mrc", "--to", "marc21", "--public"), 1),
+        (("convert", "FILE", "--to", "mods", "--report"), 0),
+        (("validate", "FILE", "damaged.mrc", "FILE"), 1),
         (("export", "--to", "unimarc", "--as", "iso2709"), 0),
     ],
 )

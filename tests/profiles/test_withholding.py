@@ -60,7 +60,7 @@ def test_the_marker_is_in_no_public_format(dialect):
     outputs += [
         public.render(record, OutputFormat(Format.ORIGINAL, serialization)) for serialization in Serialization
     ]
-    outputs += [repr(public.opac(record)).encode(), public.isbd(record).encode()]
+    outputs += [repr(public.opac(record)).encode(), str(public.description(record)).encode()]
     assert all(b"Zvon" in output for output in outputs)
     assert [output for output in outputs if MARKER.encode() in output] == []
     assert MARKER not in repr(public.holdings(record))

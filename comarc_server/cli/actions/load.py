@@ -46,7 +46,7 @@ def load_files(
             workers=count_cores(),
             on_reject=rejects.add,
         )
-    _tell_about(report)
+    _tell_about(report, strict=strict)
     if is_first and database.kind is Kind.AUTHORITY:
         tell(f"Database {database.name} now holds authority records.")
     if rejects.files:
@@ -59,7 +59,7 @@ def describe_counts(report: LoadReport) -> str:
     return ", ".join(f"{getattr(report, name)} {name}" for name in names)
 
 
-def _tell_about(report: LoadReport) -> None:
+def _tell_about(report: LoadReport, *, strict: bool) -> None:
     for warning, repeats in report.warnings.items():
         tell(f"Warning, {counted(repeats.count, 'record')}: {warning}. First: {repeats.first}")
     if report.charsets:
@@ -72,6 +72,11 @@ def _tell_about(report: LoadReport) -> None:
             if report.findings[code]
         )
         tell(f"Cataloguing checks: {', '.join(found)}. `comarc-server validate` lists them.")
+    if report.with_fatal and not strict:
+        records = counted(report.with_fatal, "record")
+        tell(f"The fatal findings, in {records}, stopped nothing. With --strict, such records are rejected.")
+    lacking = f' The count "deleted" includes {report.removed:,} that they lack.' if report.removed else ""
+    tell(f"The files have {counted(report.read, 'record')}.{lacking}")
 
 
 class _Rejects:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from contextlib import closing
 from pathlib import Path
+from typing import Any
 
 from msgspec.structs import replace
 
@@ -16,7 +17,7 @@ from comarc_server.errors import ComarcError, did_you_mean, in_full
 from comarc_server.formats.schemas import find_schema, schemas
 from comarc_server.query.refusal import Refusal
 from comarc_server.query.tree import EVERYTHING, Search
-from comarc_server.rules import CONFIG
+from comarc_server.rules import CONFIG, read_rules
 from comarc_server.settings.file import Settings, SettingsError
 from comarc_server.store.errors import Outage, StoreError
 
@@ -60,12 +61,16 @@ def prepare_server(
             return _banner(catalogue, [], *address)
 
 
-def link_demo(settings: Settings, name: str) -> Settings:
-    """Let the demo's database of names widen the searches of its catalogue."""
-    own = settings.of_database(name)
-    linked = replace(own, authorities=own.authorities or DEMO_NAMES)
-    others = {known: table for known, table in settings.databases.items() if table is not own}
-    return replace(settings, databases=others | {name: linked})
+def add_demo_settings(settings: Settings, name: str) -> Settings:
+    """Give the demo's two databases what config/demo.toml says, where the user's settings are silent."""
+    demo, databases = read_rules("demo", dict[str, dict[str, Any]]), dict(settings.databases)
+    for database, table in ((name, demo["catalogue"]), (DEMO_NAMES, demo["names"])):
+        own = settings.of_database(database)
+        databases = {known: one for known, one in databases.items() if one is not own}
+        databases[database] = replace(
+            own, **{key: getattr(own, key) or value for key, value in table.items()}
+        )
+    return replace(settings, databases=databases)
 
 
 def _upgrade_if_possible(database: Database) -> None:

@@ -47,7 +47,13 @@ class Report:
         fatal, warnings, information = (self._severities[severity] for severity in Severity)
         found = f"{fatal:,} fatal, {counted(warnings, 'warning')}, {information:,} for information"
         outcome = found if self._severities.total() else "no findings"
-        tell(f"Checked {counted(self.checked, 'record')}: {outcome}.")
+        read = self.checked + self.unchecked.total() + self.unreadable
+        records = (
+            counted(read, "record")
+            if read == self.checked
+            else f"{self.checked:,} of {counted(read, 'record')}"
+        )
+        tell(f"Checked {records}: {outcome}.")
         for dialect, count in self.unchecked.items():
             tell(
                 f"Not checked: {counted(count, f'{dialect.name} record')}. The checks are for COMARC."
@@ -55,6 +61,8 @@ class Report:
             )
         if self.unreadable:
             tell(f"Not checked: {counted(self.unreadable, 'record')} that could not be read.")
+        if fatal:
+            tell("A fatal finding does not stop a record from being loaded, unless `load` is given --strict.")
 
 
 def validate_files(

@@ -1,3 +1,5 @@
+"""`comarc-server bibliography`: numbered entries for a search, or for a list of authors."""
+
 import re
 from pathlib import Path
 from typing import Any
@@ -19,8 +21,18 @@ def _hit_range(ctx: click.Context, param: click.Parameter, text: str) -> slice:
     raise click.BadParameter("give the first and the last hit, counted from 1, as in 1-60 or 61-")
 
 
-@click.command("bibliography")
-@click.argument("query")
+@click.command("bibliography", cls=options.QueryCommand)
+@click.argument("query", required=False)
+@options.query_file
+@options.option(
+    "--authors",
+    type=options.INPUT_FILE,
+    metavar="FILE",
+    help="One for each line: a name, or a researcher code.",
+)
+@options.option("--join", is_flag=True, help="Join the authors' works into one bibliography, each work once.")
+@options.encoding
+@options.option("--locale", metavar="CODE", help="Language: en, sl, sr-Cyrl, sr-Latn, bs, mk, bg or sq.")
 @options.language
 @options.option("--hits", default="1-", callback=_hit_range, metavar="FROM-TO", help="Only these hits.")
 @options.sort
@@ -45,10 +57,21 @@ def _hit_range(ctx: click.Context, param: click.Parameter, text: str) -> slice:
     type=click.Choice(["html", "text"], case_sensitive=False),
     help="HTML, unless it goes to a terminal or a .txt file.",
 )
-@options.option("-o", "--output", type=click.Path(dir_okay=False, allow_dash=True), default="-", help="File.")
+@options.option(
+    "-o",
+    "--output",
+    type=click.Path(allow_dash=True),
+    default="-",
+    help="File; with --authors, also a folder.",
+)
 @options.catalogue
 def command(
-    query: str,
+    query: str | None,
+    query_file: Path | None,
+    authors: Path | None,
+    join: bool,
+    encoding: str | None,
+    locale: str | None,
     language: Language,
     hits: slice,
     sort: str | None,
@@ -63,30 +86,36 @@ def command(
     """Make a bibliography of a search's hits.
 
     Numbered ISBD entries with optional indexes, as HTML that prints well or as text. Unless the hits
-    are sorted, the entries file by author and title.
+    are sorted, the entries file by author and title. With --authors, a query is optional, and narrows
+    each author's works.
     """
-    from itertools import islice
-
-    from comarc_server.cli.actions.search import searched
+    from comarc_server.cli.actions.authors import read_authors
+    from comarc_server.cli.actions.bibliography import BibliographyRun
+    from comarc_server.cli.actions.search import read_query, searched, translate
     from comarc_server.cli.opening import open_database
-    from comarc_server.cli.output_file import open_output
-    from comarc_server.cli.terminal import counted, tell
-    from comarc_server.errors import ComarcError
-    from comarc_server.formats.bibliography.compiling import Bibliographer, BibliographyOptions
-    from comarc_server.formats.bibliography.writing import as_html, as_text
-    from comarc_server.records.model import Kind
+    from comarc_server.cli.text_file import read_text_file
+    from comarc_server.formats.bibliography.compiling import BibliographyOptions
+    from comarc_server.locales import LOCALE_CODES, load_locale, match_locale
 
+    query, path = read_query(query, query_file, encoding), None if output == "-" else Path(output)
+    if query is None and not authors:
+        raise click.UsageError("give a QUERY, --query-file or --authors")
+    if join and not authors:
+        raise click.UsageError("--join needs --authors")
+    if path and (path.is_dir() or output.endswith("/")) and (join or not authors):
+        raise click.UsageError(f"{path} is a folder, and there is only one bibliography; name a file")
+    if not (code := match_locale(locale or "")) and locale:
+        raise click.UsageError(f"there is no locale {locale}; use {', '.join(LOCALE_CODES)}")
     opened = open_database(config, data, database)
-    if opened.kind is not Kind.BIBLIOGRAPHIC:
-        raise ComarcError(f"database {opened.name} holds {opened.kind} records, which make no bibliography")
-    found = searched(opened, query, language, sort, staff=True)
-    records = [hit.record for hit in islice(found, hits.start, hits.stop)]
-    bibliographer = Bibliographer(
-        opened.settings, opened.profile.indexer.alphabet.sort_key, opened.links(staff=True)
-    )
-    make = bibliographer.subject_list if subject_list else bibliographer.bibliography
-    work = make(records, BibliographyOptions(in_given_order=bool(found.keys), **layout))
-    with open_output(None if output == "-" else Path(output)) as out:
-        form = form or ("text" if out.isatty() or output.lower().endswith(".txt") else "html")
-        out.write((as_text if form == "text" else as_html)(work).encode(errors="replace"))
-    tell(f"Used {len(records):,} of {counted(len(found), 'hit')}.")
+    words = load_locale(code or opened.settings.locale)
+    run = BibliographyRun(opened, words, BibliographyOptions(**layout), hits, form, subject_list=subject_list)
+    if not authors:
+        run.write_one(
+            searched(opened, query or "", language, sort, staff=True, any_length=bool(query_file)), path
+        )
+        return
+    listed = read_authors(read_text_file(authors, encoding), str(authors))
+    within = translate(opened, query, language, sort, staff=True, any_length=bool(query_file))
+    if path and output.endswith("/"):
+        path.mkdir(parents=True, exist_ok=True)
+    (run.write_joined if join else run.write_each)(listed, within, path)

@@ -9,7 +9,7 @@ from comarc_server.cli import options, output
 from comarc_server.query.language import Language
 
 
-@click.command("export")
+@click.command("export", cls=options.QueryCommand)
 @click.argument("query", required=False)
 @output.options()
 @options.language

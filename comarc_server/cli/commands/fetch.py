@@ -25,7 +25,7 @@ def _read_picks(_context: click.Context, _parameter: click.Parameter, text: str 
     return sorted(picks)
 
 
-@click.command("fetch")
+@click.command("fetch", cls=options.QueryCommand)
 @click.argument("target")
 @click.argument("query", required=False)
 @options.language

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import click
+from click.core import ParameterSource
 
 from comarc_server.cli import options
 
@@ -33,6 +34,10 @@ def command(
     from comarc_server.cli.opening import open_catalogue
     from comarc_server.cli.terminal import tell
 
+    if replace and click.get_current_context().get_parameter_source("replace") is ParameterSource.ENVIRONMENT:
+        tell(
+            "COMARC_REPLACE is set in the environment, so this load removes the records that the files lack."
+        )
     catalogue = open_catalogue(config, data)
     into = catalogue.database_to_load(database)
     report = load_files(

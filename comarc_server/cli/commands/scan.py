@@ -8,7 +8,7 @@ from comarc_server.cli import options
 from comarc_server.query.language import Language
 
 
-@click.command("scan")
+@click.command("scan", cls=options.QueryCommand)
 @click.argument("start", metavar="PREFIX=TERM")
 @options.language
 @options.option("--before", type=click.IntRange(0), default=5, show_default=True, help="Terms before it.")

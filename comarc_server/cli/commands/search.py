@@ -15,21 +15,30 @@ from comarc_server.query.language import Language
 _TABLE_ROWS = 20
 
 
-@click.command("search")
-@click.argument("query")
+@click.command("search", cls=options.QueryCommand)
+@click.argument("query", required=False)
+@options.query_file
+@options.encoding
 @options.language
 @options.sort
 @options.option(
     "--limit", type=click.IntRange(0), metavar="N", help="At most N hits; a table has 20 unless set."
 )
-@options.option("--show", default="ID,AU,TI,PY", metavar="CODES", help="Columns: prefixes and display codes.")
+@options.option(
+    "--show",
+    default="ID,AU,TI,PY",
+    metavar="CODES",
+    help="Columns: prefixes, display codes, fields (200) and subfields (200a).",
+)
 @options.option("--count", is_flag=True, help="Print only the number of hits.")
 @options.option("--ids", is_flag=True, help="Print only the ids, one a line.")
 @output.options(required=False)
 @options.option("--public", is_flag=True, help="See only what the public sees.")
 @options.catalogue
 def command(
-    query: str,
+    query: str | None,
+    query_file: Path | None,
+    encoding: str | None,
     language: Language,
     sort: str | None,
     limit: int | None,
@@ -48,7 +57,7 @@ def command(
     comarc-server search 'AU=Cankar, Ivan* AND klancu/TI'
     comarc-server search --language cql 'dc.date > 2000' --sort title --count
     """
-    from comarc_server.cli.actions.search import print_hits, searched
+    from comarc_server.cli.actions.search import print_hits, read_query, searched
     from comarc_server.cli.opening import open_database
     from comarc_server.cli.terminal import printable
     from comarc_server.profiles.registry import check_format
@@ -57,8 +66,10 @@ def command(
         raise click.UsageError("give only one of --count, --ids and --to")
     if not written["to"] and (written["serialization"] or written["out"]):
         raise click.UsageError("--as and -o need --to")
+    if (query := read_query(query, query_file, encoding)) is None:
+        raise click.UsageError("give a QUERY, or --query-file")
     opened = open_database(config, data, database)
-    hits = searched(opened, query, language, sort, staff=not public)
+    hits = searched(opened, query, language, sort, staff=not public, any_length=bool(query_file))
     if count:
         print(len(hits))
     elif ids:

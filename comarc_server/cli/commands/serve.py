@@ -1,3 +1,5 @@
+"""`comarc-server serve`: answer clients."""
+
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -34,8 +36,11 @@ def command(
     database: str,
     **server: Any,
 ) -> None:
-    """Load any files given, then serve Z39.50, SRU and the web page on one port."""
-    from comarc_server.cli.actions.serve import link_demo, prepare_server
+    """Serve Z39.50, SRU, OAI-PMH and the web page on one port.
+
+    Any files that are given are loaded first.
+    """
+    from comarc_server.cli.actions.serve import add_demo_settings, prepare_server
     from comarc_server.server.network.sockets import bound_sockets
     from comarc_server.server.processes.heap import share_one_heap
     from comarc_server.server.processes.maintenance import run_maintenance
@@ -43,7 +48,7 @@ def command(
 
     share_one_heap()
     with _settings(config, data, server, demo=demo) as given:
-        settings = link_demo(given, database) if demo else given
+        settings = add_demo_settings(given, database) if demo else given
         sockets = bound_sockets(settings.server.host, settings.server.port, settings.server.workers)
         banner = prepare_server(settings, database, files, encoding, sockets[0].getsockname()[:2], demo=demo)
         with run_maintenance(settings):

@@ -20,8 +20,9 @@ def command(
     data: Path | None,
     database: str,
 ) -> None:
-    """Run COBISS's cataloguing checks on COMARC records, and check authority records.
+    """Run COBISS's cataloguing checks on files.
 
+    They check COMARC records, authority records, and links to those.
     Writes one finding a line: F is fatal, W a warning, I information. Links between records are
     followed within the files, and into the catalogue and its authorities if there are any. Nothing is loaded.
     """

@@ -15,6 +15,7 @@ from comarc_server.formats.bibliography.headings import filing_texts
 from comarc_server.formats.bibliography.indexes import SortKey, index_lines
 from comarc_server.formats.bibliography.tables import bibliography_rules
 from comarc_server.formats.renderer import RecordRenderer
+from comarc_server.locales import Locale
 from comarc_server.profiles.bibliographic.kind import BibliographicProfile
 from comarc_server.records.model import Record
 from comarc_server.records.typology import typology_labels
@@ -55,10 +56,13 @@ class _Item(NamedTuple):
 class Bibliographer:
     """Compiles bibliographies from the records of one database."""
 
-    def __init__(self, settings: DatabaseSettings, sort_key: SortKey, links: Links | None = None) -> None:
+    def __init__(
+        self, settings: DatabaseSettings, sort_key: SortKey, locale: Locale, links: Links | None = None
+    ) -> None:
         """Take the `sort_key` of the database's alphabet, and the `links` that find the hosts of articles."""
         self._id_prefix = settings.id_prefix or "ID"
         self._sort_key = sort_key
+        self._translate = locale.gettext
         self._kind = BibliographicProfile(settings)
         self._renderer = RecordRenderer(settings, public=True, links=links)
 
@@ -67,12 +71,12 @@ class Bibliographer:
         items = self._order(list(self._make_items(records)), layout)
         numbered = list(enumerate((item.view for item in items), layout.first_number))
         indexes = [
-            Index(index.title, lines)
+            Index(self._translate(index.title), lines)
             for name, index in rules.indexes.items()
             if name in layout.indexes
             and (lines := index_lines(numbered, index, self._sort_key, references=layout.references))
         ]
-        title = layout.title or rules.words.title
+        title = layout.title or self._translate(rules.words.title)
         return Bibliography(
             title,
             layout.subtitle,
@@ -91,7 +95,9 @@ class Bibliographer:
         numbered = enumerate(item.view for item in self._make_items(records))
         lines = index_lines(numbered, rules.indexes["subjects"], self._sort_key, references=layout.references)
         indexes = [Index("", lines)] if lines else []
-        return Bibliography(layout.title or rules.words.subject_list, layout.subtitle, [], indexes)
+        return Bibliography(
+            layout.title or self._translate(rules.words.subject_list), layout.subtitle, [], indexes
+        )
 
     def _make_items(self, records: Iterable[Record]) -> Iterator[_Item]:
         return (_Item(record, self._kind.view(self._kind.withhold(record))) for record in records)
@@ -108,8 +114,9 @@ class Bibliographer:
 
         def title(item: _Item) -> str:
             if not layout.by_typology:
-                return words.entries if layout.contents else ""
-            return " ".join((item.typology, *typology_labels(item.typology)[:1])) or words.no_typology
+                return self._translate(words.entries) if layout.contents else ""
+            labels = map(self._translate, typology_labels(item.typology)[:1])
+            return " ".join((item.typology, *labels)) or self._translate(words.no_typology)
 
         return [
             Section(name, [self._make_entry(next(numbers), item.record) for item in group])
@@ -117,6 +124,6 @@ class Bibliographer:
         ]
 
     def _make_entry(self, number: int, record: Record) -> Entry:
-        described = self._renderer.description(record)
+        described = self._renderer.description(record).translate(self._translate)
         paragraphs = str(replace(described, heading="")).splitlines()
         return Entry(number, described.heading, paragraphs, f"{self._id_prefix} {plain(record.id)}")

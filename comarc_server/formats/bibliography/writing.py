@@ -1,7 +1,7 @@
 """A bibliography as one HTML file that needs no other, or as plain text."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache
 from pathlib import Path
 from textwrap import fill
@@ -12,14 +12,16 @@ from markupsafe import Markup
 from comarc_server.formats.bibliography.document import Bibliography, Entry
 from comarc_server.formats.bibliography.indexes import IndexLine
 from comarc_server.formats.bibliography.tables import bibliography_rules
+from comarc_server.locales import Locale
 
 _HERE = Path(__file__).parent
 _WIDTH = 80
 _HYPHENATED_NUMBER = re.compile(r"\b([0-9]{1,7}(?:-[0-9X]{1,7}){1,4})\b")
 
 
-def as_html(work: Bibliography) -> str:
-    return _load_template().render(work=work)
+def as_html(works: Sequence[Bibliography], locale: Locale) -> str:
+    """Write one or more bibliographies. Each begins on a new sheet."""
+    return _load_template().render(works=works, language=locale.code, translate=locale.gettext)
 
 
 @cache
@@ -40,18 +42,19 @@ def _keep_numbers_whole(text: str) -> Markup:
     )
 
 
-def as_text(work: Bibliography) -> str:
-    return "\n\n".join(filter(None, _write_paragraphs(work))) + "\n"
+def as_text(works: Sequence[Bibliography], locale: Locale) -> str:
+    return "\n\n".join("\n\n".join(filter(None, _write_paragraphs(work, locale))) + "\n" for work in works)
 
 
-def _write_paragraphs(work: Bibliography) -> Iterator[str]:
-    words = bibliography_rules().words
+def _write_paragraphs(work: Bibliography, locale: Locale) -> Iterator[str]:
+    words, translate = bibliography_rules().words, locale.gettext
     yield _underline(work.title, "=")
     yield _wrap(work.subtitle)
     if work.contents:
-        yield _underline(words.contents)
+        yield _underline(translate(words.contents))
         lines = (
-            f"{title}, {words.number} {numbers}" if numbers else title for title, numbers in work.contents
+            f"{title}, {translate(words.number)} {numbers}" if numbers else title
+            for title, numbers in work.contents
         )
         yield "\n".join(_wrap(line, "", "    ") for line in lines)
     for section in work.sections:
@@ -59,9 +62,9 @@ def _write_paragraphs(work: Bibliography) -> Iterator[str]:
         yield from (_write_entry(entry, work) for entry in section.entries)
     for index in work.indexes:
         yield _underline(index.title)
-        yield "\n".join(_write_index_line(line, work) for line in index.lines)
+        yield "\n".join(_write_index_line(line, work, locale) for line in index.lines)
     if work.is_empty:
-        yield words.nothing
+        yield translate(words.nothing)
 
 
 def _write_entry(entry: Entry, work: Bibliography) -> str:
@@ -71,9 +74,9 @@ def _write_entry(entry: Entry, work: Bibliography) -> str:
     return "\n".join(_wrap(line, margin if n else number, margin) for n, line in enumerate(lines))
 
 
-def _write_index_line(line: IndexLine, work: Bibliography) -> str:
+def _write_index_line(line: IndexLine, work: Bibliography, locale: Locale) -> str:
     numbers = ", ".join(work.label(*run) for run in line.runs) if work.sections else f"({len(line.numbers)})"
-    references = (f"{see} {'; '.join(headings)}" for see, headings in line.references.items())
+    references = (f"{locale.gettext(see)} {'; '.join(headings)}" for see, headings in line.references.items())
     return _wrap(
         "  ".join([line.heading.text, *([numbers] if line.numbers else []), *references]), "", "    "
     )

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import IO, NamedTuple
 
+from comarc_server.formats.citations.table import CSV_HEAD
 from comarc_server.formats.output import Format, OutputFormat, Serialization
 from comarc_server.records.marcxml import MARCXCHANGE, MARCXML
 
@@ -38,6 +39,10 @@ def write_file(out: IO[bytes], output_format: OutputFormat, rendered: Iterable[b
 
 
 def _choose_frame(output_format: OutputFormat) -> _Frame:
+    if output_format.format is Format.CSV:
+        return _Frame(CSV_HEAD)
+    if output_format.format is Format.RIS:
+        return _Frame(between="\r\n")
     match output_format.serialization:
         case Serialization.ISO2709:
             return _Frame()

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from comarc_server.conversion.context import ConversionContext
 from comarc_server.conversion.log import SILENCE
-from comarc_server.conversion.targets import Format
+from comarc_server.conversion.targets import CITATION_FORMATS, Format
 from comarc_server.description.bibliographic.elements import Description
 from comarc_server.profiles.bibliographic.comarc import ComarcProfile
 from comarc_server.profiles.bibliographic.dialect import BibliographicDialect
@@ -23,6 +23,7 @@ from comarc_server.settings.database import DatabaseSettings
 
 if TYPE_CHECKING:
     from comarc_server.checks.checker import Checker
+    from comarc_server.conversion.citation import Citation
     from comarc_server.conversion.isbd import IsbdText
     from comarc_server.indexing.profile import IndexProfile
 
@@ -31,7 +32,16 @@ class BibliographicProfile(KindProfile):
     """Bibliographic records, under the settings of one database."""
 
     name = Kind.BIBLIOGRAPHIC
-    formats = (Format.COMARC, Format.UNIMARC, Format.MARC21, Format.DC, Format.MODS, Format.OPAC, Format.ISBD)
+    formats = (
+        Format.COMARC,
+        Format.UNIMARC,
+        Format.MARC21,
+        Format.DC,
+        Format.MODS,
+        Format.OPAC,
+        Format.ISBD,
+        *CITATION_FORMATS,
+    )
     type_facet = "type"
     default_columns = "ID,AU,TI,PY"
     unimarc_charset_position = 26
@@ -97,6 +107,12 @@ class BibliographicProfile(KindProfile):
 
         context = context._replace(with_holdings=False)
         return convert_to_isbd(self._dialects[record.dialect].make_source(record, context))
+
+    def convert_to_citation(self, record: Record, context: ConversionContext) -> Citation:
+        from comarc_server.conversion.bibliographic.unimarc_to_citation import convert_to_citation
+
+        context = context._replace(with_holdings=False)
+        return convert_to_citation(self._dialects[record.dialect].make_source(record, context))
 
     def shorten(self, converted: Record) -> Iterator[Record]:
         return drop_holdings(converted)

@@ -104,7 +104,7 @@ async def _compress(context: RequestContext, response: HttpResponse) -> None:
     body = response.body
     if len(body) < _WORTH_COMPRESSING_BYTES:
         return
-    response.headers["Vary"] = "Accept-Encoding"
+    response.headers["Vary"] = ", ".join(filter(None, (response.headers.get("Vary"), "Accept-Encoding")))
     if _ACCEPTS_GZIP(context.request.headers.get("accept-encoding", "")[:200]):
         is_quick = len(body) <= _QUICK_TO_COMPRESS_BYTES
         response.body = await context.run(

@@ -1,18 +1,27 @@
 import pytest
 from lxml import html
 
+from comarc_server.formats.bibliography import writing
 from comarc_server.formats.bibliography.compiling import INDEXES, Bibliographer, BibliographyOptions
-from comarc_server.formats.bibliography.writing import as_html, as_text
 from comarc_server.indexing.alphabet import Alphabet
+from comarc_server.locales import load_locale
 from comarc_server.records.reading import read_records
 from comarc_server.settings.file import settings_from
 from tests.support.comarc import BOOK, label, record
 from tests.support.requirements import shared
 
 
+def as_html(work):
+    return writing.as_html([work], load_locale())
+
+
+def as_text(work):
+    return writing.as_text([work], load_locale())
+
+
 def bibliographer(**settings):
     database = settings_from({"database": settings}).database
-    return Bibliographer(database, Alphabet(database.alphabet).sort_key)
+    return Bibliographer(database, Alphabet(database.alphabet).sort_key, load_locale())
 
 
 def book(title, *fields, id="1"):

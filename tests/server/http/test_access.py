@@ -72,7 +72,7 @@ def test_staff_index_does_not_exist_for_others(demo):
 
 def test_the_page_names_only_databases_that_the_reader_may_open(demo):
     def offered(login):
-        return fetch(demo, "/", login=login).html.xpath("//select[@name='db']/option/text()")
+        return fetch(demo, "/", login=login).html.xpath("//select[@name='db']/option/@value")
 
     assert offered(None) == ["Default", "Awkward", "Names"]
     assert offered(READER) == ["Default", "Awkward", "Members", "Names"]

@@ -1,6 +1,7 @@
 from concurrent.futures import ThreadPoolExecutor
 
 import pymarc
+import rispy
 from playwright.sync_api import expect, sync_playwright
 
 from tests.support.requirements import program
@@ -68,3 +69,24 @@ def test_on_a_phone_in_the_dark_as_staff(demo, browser):
     assert call_number.bounding_box()["width"] > 300
     paper = page.evaluate("getComputedStyle(document.body).backgroundColor")
     assert max(map(int, paper[4:-1].split(","))) < 64
+
+
+@in_chromium
+def test_a_reader_follows_a_link_changes_language_and_takes_a_citation(demo, browser):
+    page = browser.new_page(java_script_enabled=False, locale="sl-SI", viewport={"width": 360, "height": 700})
+    page.goto(f"{demo.url}/-/record?id=3003")
+    page.get_by_role("link", name="Скерлић, Јован, 1877-1914").click()
+    expect(page.get_by_role("heading", level=1)).to_have_text("2 zadetka")
+
+    page.get_by_label("Jezik strani").click()
+    page.get_by_role("link", name="Српски", exact=True).click()
+    expect(page.get_by_role("heading", level=1)).to_have_text("2 поготка")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+    page.get_by_role("link", name="Нечиста крв Борисава Станковића").click()
+    with page.expect_download() as download:
+        page.get_by_role("link", name="RIS").click()
+    (entry,) = rispy.loads(download.value.path().read_text(encoding="utf-8"))
+    assert (entry["authors"], entry["secondary_title"]) == (["Скерлић, Јован"], "Српски књижевни гласник")
+    page.get_by_role("link", name="Назад на поготке").click()
+    expect(page.get_by_role("heading", level=1)).to_have_text("2 поготка")

@@ -197,7 +197,7 @@ def test_text_stays_text(demo, path, asked):
 def test_only_a_safe_address_is_a_link(demo):
     reply = follow(demo, fetch(demo, "/", q="script", db="Awkward"), "//ol//a")
     assert "javascript:alert(2)" in text(reply)
-    assert reply.html.xpath("//a[not(starts-with(@href, '/') or starts-with(@href, '#'))]/@href") == [
+    assert reply.html.xpath("//main//a[not(starts-with(@href, '/') or starts-with(@href, '#'))]/@href") == [
         'https://example.org/a?b="c"&d'
     ]
     download = follow(demo, reply, "//a[.='XML']")

@@ -31,7 +31,8 @@ def list_commands(command=main, name="comarc-server", parent=None):
 
 def _describe_parameter(parameter):
     info = parameter.to_info_dict()
-    yield "flag" if info.get("is_flag") else info["type"]["param_type"].removesuffix("Range").lower()
+    kind = "choice" if isinstance(parameter.type, click.Choice) else info["type"]["param_type"]
+    yield "flag" if info.get("is_flag") else kind.removesuffix("Range").lower()
     if not parameter.required:
         yield "optional"
     if parameter.multiple or parameter.nargs == -1:

@@ -24,9 +24,8 @@ def find_genre(record: Record) -> str:
 
 def describe_host(item: Element, link: Field, source: Source) -> None:
     """Say whether the host is a periodical or a book, and where in it the article is."""
-    is_serial = link.tag == _SERIAL_HOST and bool(link.value("x") or not link.value("y"))
-    add(item, GENRE, "periodical" if is_serial else "book")
-    add(item, "originInfo/issuance", "continuing" if is_serial else "monographic")
+    add(item, GENRE, "periodical" if is_serial(link) else "book")
+    add(item, "originInfo/issuance", "continuing" if is_serial(link) else "monographic")
     place, part = find_place_in_host(link, source), item.find(f"{{{MODS}}}part")
     if not any(place):
         return
@@ -37,8 +36,16 @@ def describe_host(item: Element, link: Field, source: Source) -> None:
         extent = add(part, "extent unit=pages")
         add(extent, "start", place.first_page)
         add_text(extent, "end", place.last_page)
-    year = _YEAR_OF_ISSUE.search(link.value("v"))
-    add_text(part, "date", year[1] if year else source.description.year)
+    add_text(part, "date", find_year_of_issue(link) or source.description.year)
+
+
+def is_serial(host: Field) -> bool:
+    return host.tag == _SERIAL_HOST and bool(host.value("x") or not host.value("y"))
+
+
+def find_year_of_issue(host: Field) -> str:
+    found = _YEAR_OF_ISSUE.search(host.value("v"))
+    return found[1] if found else ""
 
 
 def _fits(genre: Genre, record: Record) -> bool:

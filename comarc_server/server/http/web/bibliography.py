@@ -1,10 +1,11 @@
 """The bibliography of a search: a form, and what it makes."""
 
 from comarc_server.formats.bibliography.compiling import INDEXES, Bibliographer, BibliographyOptions
+from comarc_server.formats.bibliography.tables import bibliography_rules
 from comarc_server.records.model import Kind
 from comarc_server.server.http.messages import HttpResponse
-from comarc_server.server.http.web.hits import read_search
 from comarc_server.server.http.web.page import Mistake, WebPage, html_response
+from comarc_server.server.http.web.searching import read_range, read_search
 
 _TITLE_CHARACTERS, _PREFIX_CHARACTERS = 500, 20
 
@@ -13,33 +14,31 @@ def bibliography(page: WebPage) -> HttpResponse:
     from comarc_server.formats.bibliography.writing import as_html, as_text
 
     if page.database.kind is not Kind.BIBLIOGRAPHIC:
-        raise Mistake("authority records make no bibliography")
+        raise Mistake(page.say("authority records make no bibliography"))
     database, asked = page.database, read_search(page)
     results, limit = database.search(asked.search), database.limits.page_records
     if not page.given("as"):
-        return page.render("bibliography", asked=asked, total=len(results), limit=limit, indexes=INDEXES)
-
-    first = page.number("from", 1)
-    last = page.number("to", max(len(results), first))
-    if last < first:
-        raise Mistake(f"the last hit, {last:,}, comes before the first, {first:,}")
-    count = max(min(last, len(results)) - first + 1, 0)
-    if count > limit:
-        raise Mistake(
-            f"this page makes a bibliography of up to {limit:,} hits (page_records); "
-            "take a range of them, or use the command comarc-server bibliography"
+        return page.render(
+            "bibliography", asked=asked, total=len(results), limit=limit, indexes=bibliography_rules().indexes
         )
-    records = [hit.record for hit in results.hits(first - 1, count) if hit] if count else []
+
+    positions = read_range(page, results)
+    records = (
+        [hit.record for hit in results.hits(positions.start, len(positions)) if hit] if positions else []
+    )
     bibliographer = Bibliographer(
         database.settings,
         database.profile.indexer.alphabet.sort_key,
+        page.locale,
         database.links(staff=asked.search.staff),
     )
     make = bibliographer.subject_list if page.given("subject_list") else bibliographer.bibliography
     work = make(records, _layout(page))
     if page.given("as") == "text":
-        return HttpResponse(as_text(work).encode(errors="replace"))
-    return html_response(as_html(work))
+        return HttpResponse(
+            as_text([work], page.locale).encode(errors="replace"), headers={"Vary": "Accept-Language"}
+        )
+    return html_response(as_html([work], page.locale))
 
 
 def _layout(page: WebPage) -> BibliographyOptions:

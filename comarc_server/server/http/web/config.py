@@ -1,8 +1,10 @@
 """What the web page offers: config/web.toml."""
 
 from functools import cache
+from typing import Literal
 
 from comarc_server.formats.output import Format, Serialization
+from comarc_server.locales import LocaleCode
 from comarc_server.rules import Table, expand_tags, read_rules
 
 
@@ -28,6 +30,21 @@ class FileType(Table, frozen=True):
     media_type: str
 
 
+class SearchField(Table, frozen=True):
+    """A field that can be chosen beside the search box. It is searched by suffixes, or by prefixes."""
+
+    label: str
+    suffixes: tuple[str, ...] = ()
+    prefixes: tuple[str, ...] = ()
+
+
+class Facet(Table, frozen=True):
+    """How a facet is shown."""
+
+    label: str
+    terms: Literal["text", "language", "country", "library", "label"] = "text"
+
+
 class LinkedHeadings(Table, frozen=True):
     """Fields of a record that lead to a search of one index."""
 
@@ -50,13 +67,16 @@ class KindConfig(Table, frozen=True):
     sorts: dict[str, str]
     search_hint: str
     example_prefix: str
-    language_facet: str = ""
+    fields: dict[str, SearchField]
     links: tuple[LinkedHeadings, ...] = ()
 
 
 class WebConfig(Table, frozen=True):
     """The shape of config/web.toml."""
 
+    languages: dict[LocaleCode, str]
+    facets: dict[str, Facet]
+    citations: dict[Format, FileType]
     kinds: dict[str, KindConfig]
     formats: dict[Format, Tab]
     serializations: dict[Serialization, FileType]

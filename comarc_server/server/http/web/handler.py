@@ -6,6 +6,7 @@ from http import HTTPStatus
 from pathlib import Path
 
 from comarc_server.errors import ComarcError
+from comarc_server.locales import match_locale
 from comarc_server.query.refusal import Problem, Refusal
 from comarc_server.records.iso2709 import RecordTooLong
 from comarc_server.server.access.logins import LoginRefused, TooManyFailedLogins
@@ -14,11 +15,12 @@ from comarc_server.server.http.messages import HttpResponse, plain_text
 from comarc_server.server.http.web.bibliography import bibliography
 from comarc_server.server.http.web.browse import browse
 from comarc_server.server.http.web.connect import connect
+from comarc_server.server.http.web.download import download
 from comarc_server.server.http.web.hits import hits
 from comarc_server.server.http.web.home import home
 from comarc_server.server.http.web.indexes import indexes
 from comarc_server.server.http.web.page import Mistake, WebPage
-from comarc_server.server.http.web.record import download, record
+from comarc_server.server.http.web.record import record
 
 View = Callable[[WebPage], HttpResponse]
 
@@ -67,11 +69,12 @@ def _log_in(context: RequestContext) -> HttpResponse:
     """Ask for a log-in at the root, because a browser then sends the password for every page beneath it."""
     if not context.user:
         raise LoginNeeded("give your user name and password")
-    return plain_text(HTTPStatus.SEE_OTHER, "logged in", {"Location": "/"})
+    locale = match_locale(context.parameters.get("lang", ""))
+    return plain_text(HTTPStatus.SEE_OTHER, "logged in", {"Location": f"/?lang={locale}" if locale else "/"})
 
 
 def _nowhere(page: WebPage) -> HttpResponse:
-    raise Mistake("there is no such page", HTTPStatus.NOT_FOUND)
+    raise Mistake(page.say("there is no such page"), HTTPStatus.NOT_FOUND)
 
 
 def _show_refusal(page: WebPage, error: ComarcError) -> HttpResponse:

@@ -1,33 +1,33 @@
 """A page of hits, with facets, sort and paging."""
 
-import re
 from http import HTTPStatus
 from typing import NamedTuple
 
-from msgspec.structs import replace
-
+from comarc_server.catalogue.hits import Hit
 from comarc_server.catalogue.results import ResultSet
+from comarc_server.holdings.availability import is_any_available
+from comarc_server.profiles.kind import Summary
 from comarc_server.query.hints import correct_suffix, guess_language
-from comarc_server.query.tree import Search
 from comarc_server.server.http.messages import HttpResponse
+from comarc_server.server.http.web.download import list_citation_types, write_coins_of
+from comarc_server.server.http.web.labels import label_facet, label_term, name_type
 from comarc_server.server.http.web.page import Mistake, WebPage, query_string
 from comarc_server.server.http.web.pqf_line import pqf_line
+from comarc_server.server.http.web.searching import RequestedSearch, read_search
 from comarc_server.server.http.web.summary import phrase_for, summary_of
 
 HITS_A_PAGE = 20
-TERMS_A_FACET = 6
+TERMS_A_FACET, MORE_TERMS = 6, 100
 
 
-class RequestedSearch(NamedTuple):
-    """The search that a reader asked for.
+class ListedHit(NamedTuple):
+    """One line of the list."""
 
-    `parameters` ask for it again. `text` is the query with the chosen facets written into it.
-    """
-
-    parameters: dict[str, str]
-    chosen: dict[str, str]
-    text: str
-    search: Search
+    number: int
+    summary: Summary
+    type: str
+    is_available: bool | None
+    coins: str
 
 
 class FacetChoice(NamedTuple):
@@ -38,21 +38,13 @@ class FacetChoice(NamedTuple):
     link: str
 
 
-def read_search(page: WebPage) -> RequestedSearch:
-    query, sort, translator = page.given("q"), page.given("sort"), page.translator
-    page.context.details["query"] = query
-    search = translator.search(query)
-    facets = translator.vocabulary.facets
-    chosen = {name: page.given(name).replace('"', "") for name in facets if page.given(name)}
-    text = query
-    if chosen:
-        text = re.sub(r"(?i)^select\s+", "", query)
-        text = f"({text})" if re.search(r"(?i)\bor\b", text) else text
-        text += "".join(f' AND {facets[name]}"{phrase}"' for name, phrase in chosen.items())
-        search = translator.search(text)
-    if sort:
-        search = replace(search, sort=(translator.vocabulary.sort_key(sort),))
-    return RequestedSearch({"q": query, **chosen, "sort": sort}, chosen, text, search)
+class ListedFacet(NamedTuple):
+    """One facet beside the hits."""
+
+    name: str
+    label: str
+    choices: list[FacetChoice]
+    has_more: bool
 
 
 def hits(page: WebPage) -> HttpResponse:
@@ -60,7 +52,8 @@ def hits(page: WebPage) -> HttpResponse:
     results = page.database.search(asked.search)
     page.context.details["hits"] = total = len(results)
     if start > max(total, 1):
-        raise Mistake(f"this search has {total:,} hits, so there is no hit {start:,}", HTTPStatus.NOT_FOUND)
+        message = page.say("this search has no hit %(number)s", number=page.locale.write_number(start))
+        raise Mistake(message, HTTPStatus.NOT_FOUND)
     size = min(HITS_A_PAGE, page.database.limits.page_records)
     sru = {"queryType": "cobiss", "query": asked.text, "sortKeys": asked.parameters["sort"]}
     query = asked.parameters["q"]
@@ -72,13 +65,17 @@ def hits(page: WebPage) -> HttpResponse:
         start=start,
         size=size,
         hits=[
-            (number, summary_of(hit))
+            _list_hit(page, number, hit)
             for number, hit in enumerate(results.hits(start - 1, size), start)
             if hit
         ],
-        chosen={name: _label_term(page, name, phrase) for name, phrase in asked.chosen.items()},
+        chosen=[
+            (name, label_facet(page, name), label_term(page, name, term))
+            for name, term in asked.chosen.items()
+        ],
         facets=_list_facets(page, asked, results),
         sorts=page.kind_config.sorts,
+        citations=list_citation_types(page),
         sru_link=f"{page.sru_url}?{query_string(sru)}",
         hint="" if total else correct_suffix(query, page.translator.vocabulary),
         meant=meant,
@@ -87,28 +84,34 @@ def hits(page: WebPage) -> HttpResponse:
     )
 
 
-def _list_facets(page: WebPage, asked: RequestedSearch, results: ResultSet) -> dict[str, list[FacetChoice]]:
-    """List the facets that would narrow the search."""
-    vocabulary, facets = page.translator.vocabulary, {}
+def _list_hit(page: WebPage, number: int, hit: Hit) -> ListedHit:
+    holdings = hit.database.renderer(staff=hit.staff).holdings(hit.stored.record)
+    return ListedHit(
+        number,
+        summary_of(page, hit),
+        name_type(page, hit),
+        is_any_available(holdings),
+        write_coins_of(page, hit),
+    )
+
+
+def _list_facets(page: WebPage, asked: RequestedSearch, results: ResultSet) -> list[ListedFacet]:
+    """List the facets that would narrow the search. The one that `more` names has more terms."""
+    vocabulary, facets = page.translator.vocabulary, []
     for name, index in vocabulary.facets.items():
-        terms = [] if name in asked.chosen or len(results) < 2 else results.facet(index, TERMS_A_FACET)
+        is_open = page.given("more") == name
+        count = min(MORE_TERMS, page.database.limits.scan_terms) if is_open else TERMS_A_FACET
+        terms = [] if name in asked.chosen or len(results) < 2 else results.facet(index, count + 1)
         if any(term.count < len(results) for term in terms):
-            phrases = [phrase_for(term, index.rstrip("="), vocabulary) for term in terms]
-            facets[name] = [
+            choices = [
                 FacetChoice(
-                    _label_term(page, name, term.spelling),
+                    label_term(page, name, term.spelling),
                     term.count,
-                    page.link(**asked.parameters, **{name: phrase}),
+                    page.link(**asked.parameters | {name: phrase_for(term, index.rstrip("="), vocabulary)}),
                 )
-                for term, phrase in zip(terms, phrases, strict=True)
+                for term in terms[:count]
             ]
+            facets.append(
+                ListedFacet(name, label_facet(page, name), choices, len(terms) > count and not is_open)
+            )
     return facets
-
-
-def _label_term(page: WebPage, facet: str, spelling: str) -> str:
-    if facet != page.kind_config.language_facet:
-        return spelling
-    from pycountry import languages
-
-    language = languages.get(bibliographic=spelling) or languages.get(alpha_3=spelling)
-    return str(language.name) if language else spelling

@@ -8,7 +8,6 @@ from comarc_server.query.tree import EVERYTHING, Search
 from comarc_server.server.http.messages import HttpResponse
 from comarc_server.server.http.web.config import Example
 from comarc_server.server.http.web.page import WebPage
-from comarc_server.server.http.web.summary import summary_of
 
 _RECORDS_TO_CHOOSE_FROM = 20
 _WORD = re.compile(r"[^\W\d_]{4,}")
@@ -16,7 +15,11 @@ _WORD = re.compile(r"[^\W\d_]{4,}")
 
 def home(page: WebPage) -> HttpResponse:
     everything = page.database.search(Search(EVERYTHING, staff=page.context.staff))
-    summaries = [summary_of(hit) for hit in everything.hits(0, _RECORDS_TO_CHOOSE_FROM) if hit]
+    summaries = [
+        page.database.profile.kind.summarize(hit.record)
+        for hit in everything.hits(0, _RECORDS_TO_CHOOSE_FROM)
+        if hit
+    ]
     samples = [
         {"word": _word(summary.title).lower(), "surname": _word(summary.author), "year": summary.year}
         for summary in summaries

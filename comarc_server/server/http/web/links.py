@@ -61,7 +61,7 @@ def list_headings(page: WebPage, view: Record) -> dict[str, list[Heading]]:
             number = field.value("3") if authorities and at < _MOST_FOLLOWED else ""
             address = next((page.link_to(hit) for hit in authorities.follow(number)), "")
             headings = [Heading([part]) for part in parts] if group.separately else [Heading(parts, address)]
-            known = found.setdefault(group.label, [])
+            known = found.setdefault(page.locale.gettext(group.label), [])
             known += [heading for heading in headings if heading.parts and heading not in known]
     return {label: headings for label, headings in found.items() if headings}
 
@@ -99,7 +99,9 @@ def list_works(page: WebPage, view: Record) -> Iterator[Works]:
         with suppress(Refusal):
             results = database.search(find_translator(database, page.context.user).search(query))
             if total := len(results):
-                first = [(summary_of(hit), page.link_to(hit)) for hit in results.hits(0, WORKS_SHOWN) if hit]
+                first = [
+                    (summary_of(page, hit), page.link_to(hit)) for hit in results.hits(0, WORKS_SHOWN) if hit
+                ]
                 yield Works(page.name(database), total, first, page.link(db=database.name, q=query))
 
 

@@ -11,6 +11,7 @@ from comarc_server import __version__
 from comarc_server.catalogue.database import Database
 from comarc_server.catalogue.hits import Hit
 from comarc_server.errors import ComarcError
+from comarc_server.locales import Locale, choose_locale, load_locale, match_locale
 from comarc_server.profiles.registry import DEFAULT_KIND
 from comarc_server.query.translator import Translator
 from comarc_server.server.access.logins import find_translator, may_read
@@ -28,6 +29,9 @@ POLICY = (
     "default-src 'none'; style-src 'self' 'unsafe-inline'; img-src data:; "
     "form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
 )
+
+_NOT_PASSED_ON = ("x-username", "x-password", "login")
+_LONGEST_PASSED_ON = 20_000
 
 
 class Mistake(ComarcError):
@@ -50,6 +54,8 @@ class WebPage:
         ]
         """Those that this reader may see."""
         self.shown: Database | None = None
+        self._switched = match_locale(self.given("lang"))
+        self._accepted = choose_locale(context.request.headers.get("accept-language", ""))
 
     def open(self) -> None:
         first = next(iter(self.databases or self.context.service.catalogue.databases()), None)
@@ -67,7 +73,37 @@ class WebPage:
         return self.name(self.shown) if self.shown else "comarc-server"
 
     def name(self, database: Database) -> str:
-        return database.settings.title or database.name
+        if database.settings.title or database.name != DEFAULT_DATABASE:
+            return self.locale.gettext(database.settings.title) or database.name
+        return self.locale.gettext("Library catalogue")
+
+    def label(self, database: Database) -> str:
+        """Name a database in a list. Several may have one title, which then tells none of them apart."""
+        is_shared = sum(one.settings.title == database.settings.title for one in self.databases) > 1
+        return database.name if is_shared and database.name != DEFAULT_DATABASE else self.name(database)
+
+    @property
+    def locale(self) -> Locale:
+        """The language that the reader has switched to, or else the browser's, or else the settings'."""
+        settings = self.shown.settings if self.shown else self.context.service.settings.database
+        return load_locale(self._switched or self._accepted or settings.locale)
+
+    @property
+    def languages(self) -> list[tuple[str, str, str]]:
+        """The code and the name of each language, with the address of this page in it."""
+        kept = {
+            name: text
+            for name, text in self.context.parameters.items()
+            if name not in _NOT_PASSED_ON and len(text) <= _LONGEST_PASSED_ON
+        }
+        return [
+            (code, name, f"?{query_string(kept | {'lang': code})}")
+            for code, name in web_config().languages.items()
+        ]
+
+    def say(self, message: str, **values: object) -> str:
+        """Translate a message, and fill in its values."""
+        return self.locale.gettext(message) % values
 
     @property
     def translator(self) -> Translator:
@@ -85,7 +121,8 @@ class WebPage:
     @property
     def kept(self) -> dict[str, str]:
         """What every link and form carries along."""
-        return {"db": self.shown.name} if self.shown and self.shown.name != DEFAULT_DATABASE else {}
+        named = {"db": self.shown.name} if self.shown and self.shown.name != DEFAULT_DATABASE else {}
+        return named | ({"lang": self._switched} if self._switched else {})
 
     def given(self, name: str) -> str:
         return self.context.parameters.get(name, "").strip()
@@ -93,7 +130,7 @@ class WebPage:
     def number(self, name: str, default: int) -> int:
         text = self.given(name) or str(default)
         if not (text.isascii() and text.isdigit() and len(text) < 13 and int(text) > 0):
-            raise Mistake(f"{name} takes a whole number from 1 up")
+            raise Mistake(self.say("%(name)s takes a whole number from 1 up", name=name))
         return int(text)
 
     def link(self, path: str = "/", /, **parameters: object) -> str:
@@ -107,7 +144,7 @@ class WebPage:
         )
 
     def render(self, template: str, status: HTTPStatus = HTTPStatus.OK, **values: Any) -> HttpResponse:
-        text = _templates().get_template(f"{template}.html").render(page=self, **values)
+        text = _templates(self.locale).get_template(f"{template}.html").render(page=self, **values)
         return html_response(text, status)
 
 
@@ -117,12 +154,12 @@ def query_string(parameters: Mapping[str, object]) -> str:
 
 
 def html_response(text: str, status: HTTPStatus = HTTPStatus.OK) -> HttpResponse:
-    headers = {"Content-Security-Policy": POLICY, "Referrer-Policy": "same-origin"}
+    headers = {"Content-Security-Policy": POLICY, "Referrer-Policy": "same-origin", "Vary": "Accept-Language"}
     return HttpResponse(text.encode(errors="replace"), HTML, status, headers)
 
 
 @cache
-def _templates() -> "Environment":
+def _templates(locale: Locale) -> "Environment":
     from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
     environment = Environment(
@@ -132,7 +169,11 @@ def _templates() -> "Environment":
         trim_blocks=True,
         lstrip_blocks=True,
         auto_reload=False,
+        extensions=["jinja2.ext.i18n"],
     )
+    environment.install_gettext_translations(locale.translations, newstyle=True)  # type: ignore[attr-defined]
+    environment.filters["translated"] = locale.gettext
+    environment.filters["capitalized"] = lambda text: text[:1].upper() + text[1:]
     environment.globals["version"] = __version__
-    environment.filters["grouped"] = "{:,}".format
+    environment.filters["grouped"] = locale.write_number
     return environment

@@ -5,11 +5,12 @@ from comarc_server.catalogue.scanning import IndexTerm
 from comarc_server.profiles.kind import Summary
 from comarc_server.query.clauses import Clauses
 from comarc_server.query.vocabulary import Vocabulary
+from comarc_server.server.http.web.page import WebPage
 
 
-def summary_of(hit: Hit) -> Summary:
+def summary_of(page: WebPage, hit: Hit) -> Summary:
     summary = hit.database.profile.kind.summarize(hit.record)
-    return summary if summary.title else summary._replace(title="[No title]")
+    return summary if summary.title else summary._replace(title=page.say("[No title]"))
 
 
 def phrase_for(term: IndexTerm, code: str, vocabulary: Vocabulary) -> str:
