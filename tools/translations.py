@@ -12,7 +12,8 @@ from comarc_server.rules import CONFIG
 
 _SOURCES = [("**.py", "python"), ("**/templates/*.html", "jinja2.ext:babel_extract")]
 _KEYWORDS = {name: DEFAULT_KEYWORDS[name] for name in ("_", "gettext", "ngettext", "pgettext")} | {
-    "say": None
+    "say": None,
+    "Mistake": None,
 }
 # Each table, and the paths to the labels in it that readers see. `*` is every key or item.
 _LABELS = {

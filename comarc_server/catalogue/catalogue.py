@@ -149,6 +149,8 @@ def _open_cluster(settings: Settings, *, polled: bool) -> Stores:
     try:
         from comarc_server.store.opensearch.stores import OpenSearchStores
     except ModuleNotFoundError as error:
-        message = "opensearch.addresses needs the client library: install comarc-server again, as '.[opensearch]'"
+        message = (
+            "opensearch.addresses needs the client library: install comarc-server again, as '.[opensearch]'"
+        )
         raise ComarcError(message) from error
     return OpenSearchStores(settings, polled=polled)

@@ -126,6 +126,7 @@ def compare_on_real_records(folder):
     row("`load --replace`, 1% changed", rebuild, ours.run("load", "--replace", changed).seconds, "s")
     seconds = ours.run("convert", file, "--to", "marc21").seconds
     print(f"\n- `convert --to marc21` does {REAL_RECORDS / seconds:,.0f} of them a second.")
+    print(f"- `reindex` takes {ours.run('reindex').seconds:.0f} s.")
 
 
 def compare_with_zebra(size, folder):
@@ -141,7 +142,6 @@ def compare_with_zebra(size, folder):
     notes = searches(zebra, ours, queries) + many_clients(zebra, ours, queries)
     write_next_night(file, changed := folder / "changed.mrc")
     row("`load --replace`, 1% changed", loads[0].seconds, ours.run("load", "--replace", changed).seconds, "s")
-    notes.append(f"`reindex` takes {ours.run('reindex').seconds:.0f} s.")
     helping, searching = (
         seconds_of(ours.folder, "--help"),
         seconds_of(ours.folder, "search", f"BN={books[0].isbn}"),

@@ -14,7 +14,7 @@ def bibliography(page: WebPage) -> HttpResponse:
     from comarc_server.formats.bibliography.writing import as_html, as_text
 
     if page.database.kind is not Kind.BIBLIOGRAPHIC:
-        raise Mistake(page.say("authority records make no bibliography"))
+        raise Mistake("authority records make no bibliography")
     database, asked = page.database, read_search(page)
     results, limit = database.search(asked.search), database.limits.page_records
     if not page.given("as"):

@@ -15,9 +15,7 @@ def browse(page: WebPage) -> HttpResponse:
     vocabulary = page.translator.vocabulary
     code = page.given("index").upper() or page.kind_config.browse[0]
     if code not in vocabulary.phrases:
-        raise Mistake(
-            page.say("there is no prefix %(code)s", code=code[:100]) + did_you_mean(code, vocabulary.phrases)
-        )
+        raise Mistake("there is no prefix %(code)s", code=code[:100] + did_you_mean(code, vocabulary.phrases))
     page.context.details["query"] = clause = f"{code}={page.given('from')}"
     scan = page.translator.scan(clause)
     size = min(HEADINGS_A_PAGE, page.database.limits.scan_terms)

@@ -61,7 +61,5 @@ def _render_each(page: WebPage, hits: list[Hit], output_format: OutputFormat) ->
         deadline.checkpoint()
         size += len(rendered := hit.render(output_format))
         if size > limits.response_bytes and len(hits) > 1:
-            raise Mistake(
-                page.say("the file would be too large (response_bytes); choose a range with from and to")
-            )
+            raise Mistake("the file would be too large (response_bytes); choose a range with from and to")
         yield rendered

@@ -19,7 +19,7 @@ def find_records(page: WebPage) -> list[Hit]:
     results = page.database.search(page.translator.search(f"{index} == {quote(wanted)}", "cql"))
     hits = [hit for hit in results.hits(0, _IDS_THAT_FOLD_ALIKE) if hit]
     if not hits:
-        raise Mistake(page.say("there is no record %(id)s", id=wanted[:100]), HTTPStatus.NOT_FOUND)
+        raise Mistake("there is no record %(id)s", HTTPStatus.NOT_FOUND, id=wanted[:100])
     return [hit for hit in hits if hit.id == wanted] or hits
 
 
@@ -32,13 +32,9 @@ def choose_output_format(page: WebPage, name: str, others: tuple[str, ...] = ())
     """Choose the format of a tab. `others` are the other names that the page would have taken."""
     tabs = list_tabs(page)
     if name not in tabs:
-        raise Mistake(
-            page.say("%(name)s is one of %(choices)s", name="format", choices=", ".join((*tabs, *others)))
-        )
+        raise Mistake("%(name)s is one of %(choices)s", name="format", choices=", ".join((*tabs, *others)))
     serializations = tabs[Format(name)].serializations
     serialization = page.given("as") or serializations[0]
     if serialization not in serializations:
-        raise Mistake(
-            page.say("%(format)s comes as %(choices)s", format=name, choices=", ".join(serializations))
-        )
+        raise Mistake("%(format)s comes as %(choices)s", format=name, choices=", ".join(serializations))
     return OutputFormat(Format(name), Serialization(serialization))

@@ -74,13 +74,14 @@ def _log_in(context: RequestContext) -> HttpResponse:
 
 
 def _nowhere(page: WebPage) -> HttpResponse:
-    raise Mistake(page.say("there is no such page"), HTTPStatus.NOT_FOUND)
+    raise Mistake("there is no such page", HTTPStatus.NOT_FOUND)
 
 
 def _show_refusal(page: WebPage, error: ComarcError) -> HttpResponse:
     page.context.outcome, page.context.details["why"] = "refused", str(error)
     column = error.column if isinstance(error, Refusal) else None
-    response = page.render("refusal", _choose_status(page, error), message=str(error), column=column)
+    message = page.say(error.message, **error.values) if isinstance(error, Mistake) else str(error)
+    response = page.render("refusal", _choose_status(page, error), message=message, column=column)
     if response.status is HTTPStatus.UNAUTHORIZED:
         response.headers |= CHALLENGE
     return response

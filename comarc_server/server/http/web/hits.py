@@ -52,8 +52,7 @@ def hits(page: WebPage) -> HttpResponse:
     results = page.database.search(asked.search)
     page.context.details["hits"] = total = len(results)
     if start > max(total, 1):
-        message = page.say("this search has no hit %(number)s", number=page.locale.write_number(start))
-        raise Mistake(message, HTTPStatus.NOT_FOUND)
+        raise Mistake("this search has no hit %(number)s", HTTPStatus.NOT_FOUND, number=start)
     size = min(HITS_A_PAGE, page.database.limits.page_records)
     sru = {"queryType": "cobiss", "query": asked.text, "sortKeys": asked.parameters["sort"]}
     query = asked.parameters["q"]

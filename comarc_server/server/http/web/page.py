@@ -35,10 +35,11 @@ _LONGEST_PASSED_ON = 20_000
 
 
 class Mistake(ComarcError):
-    """A fault in the reader's request. The page shows it, with this status."""
+    """A fault in the reader's request. The page shows it in the reader's language, and the log in English."""
 
-    def __init__(self, message: str, status: HTTPStatus = HTTPStatus.BAD_REQUEST) -> None:
-        super().__init__(message)
+    def __init__(self, message: str, status: HTTPStatus = HTTPStatus.BAD_REQUEST, **values: object) -> None:
+        super().__init__(message % values)
+        self.message, self.values = message, values
         self.status = status
 
 
@@ -101,7 +102,7 @@ class WebPage:
             for code, name in web_config().languages.items()
         ]
 
-    def say(self, message: str, **values: object) -> str:
+    def say(self, message: str, /, **values: object) -> str:
         """Translate a message, and fill in its values."""
         return self.locale.gettext(message) % values
 
@@ -130,7 +131,7 @@ class WebPage:
     def number(self, name: str, default: int) -> int:
         text = self.given(name) or str(default)
         if not (text.isascii() and text.isdigit() and len(text) < 13 and int(text) > 0):
-            raise Mistake(self.say("%(name)s takes a whole number from 1 up", name=name))
+            raise Mistake("%(name)s takes a whole number from 1 up", name=name)
         return int(text)
 
     def link(self, path: str = "/", /, **parameters: object) -> str:

@@ -51,15 +51,14 @@ def read_range(page: WebPage, results: ResultSet) -> range:
     first, limit = page.number("from", 1), page.database.limits.page_records
     last = page.number("to", max(len(results), first))
     if last < first:
-        raise Mistake(page.say("the last hit comes before the first"))
+        raise Mistake("the last hit comes before the first")
     positions = range(first - 1, min(last, len(results)))
     if len(positions) > limit:
-        message = page.say(
+        raise Mistake(
             "this page takes up to %(limit)s hits (page_records); choose a range of them with from and to,"
             " or use the command line",
-            limit=page.locale.write_number(limit),
+            limit=limit,
         )
-        raise Mistake(message)
     return positions
 
 
@@ -70,7 +69,7 @@ def _limit_to_field(page: WebPage, query: str, name: str) -> str:
         # The reader may have chosen a field, and then a database of another kind.
         if not name or any(name in kind.fields for kind in web_config().kinds.values()):
             return query
-        raise Mistake(page.say("%(name)s is one of %(choices)s", name="in", choices=", ".join(fields)))
+        raise Mistake("%(name)s is one of %(choices)s", name="in", choices=", ".join(fields))
     field, tokens = fields[name], page.translator.read_tokens(query)
     if not field.prefixes:
         suffixes = ",".join(code for code in field.suffixes if code in vocabulary.words)
