@@ -4,7 +4,7 @@ Results cross between processes as MessagePack, which costs a fraction of what p
 """
 
 from functools import lru_cache
-from hashlib import blake2b
+from hashlib import sha256
 
 import msgspec
 
@@ -81,11 +81,11 @@ class InputDigests:
 
     def __init__(self, settings: DatabaseSettings) -> None:
         rules = digest_program() + msgspec.json.encode(settings, order="sorted")
-        self._rules = blake2b(rules, digest_size=16).digest()
+        self._rules = sha256(rules).digest()
 
     def digest(self, raw: RawRecord) -> bytes:
-        reading = f"{raw.file_format} {raw.charset} {raw.fault}\n".encode()
-        return blake2b(self._rules + reading + raw.raw, digest_size=16).digest()
+        reading = _encode((raw.file_format, raw.charset, raw.fault))
+        return sha256(self._rules + reading + raw.raw).digest()[:16]
 
 
 class Preparing:

@@ -70,7 +70,7 @@ class IndexedRecord(msgspec.Struct, array_like=True, gc=False):
     """What the load found in those bytes, in a form that only a load reads."""
 
 
-class Recognized(NamedTuple):
+class Recognized(msgspec.Struct, frozen=True, gc=False):
     """A stored record that was loaded from bytes with the same digest."""
 
     id: str

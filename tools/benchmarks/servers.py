@@ -48,6 +48,8 @@ ZEBRA_FILES = {
           <retrieval syntax="xml" name="zebra::facet::Author:p:10"/>
         </retrievalinfo></server></yazgfs>""",
 }  # fmt: skip
+# An installed program has its bytecode.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 RELEASE = "36a7828"
 CONFIG = ("--config", "settings.toml")
 

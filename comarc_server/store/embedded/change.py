@@ -62,9 +62,10 @@ class EmbeddedChange:
             "SELECT input_digest, id, number, input_notes, source, checksum FROM records"
             f" WHERE input_digest IN ({placeholders(len(digests))}) AND typeof(source) = 'blob'"
         )
+        rows = self._connection.execute(select, digests).fetchall()
         return {
             digest: Recognized(id, number, notes)
-            for digest, id, number, notes, source, checksum in self._connection.execute(select, digests)
+            for digest, id, number, notes, source, checksum in rows
             if not self._is_met[number] and zlib.crc32(source) == checksum
         }
 
