@@ -5,7 +5,7 @@ is withheld.
 """
 
 import heapq
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import groupby, islice
 from typing import NamedTuple
 
@@ -48,12 +48,16 @@ class IndexTerm(Struct, frozen=True):
     @property
     def display(self) -> str:
         """The spelling, with the headings that it leads to."""
+        return self.describe(str)
+
+    def describe(self, gettext: Callable[[str], str]) -> str:
+        """Write `display` in a reader's language."""
         if not self.references:
             return self.spelling
         direct = [one.heading for one in self.references if not one.is_see_also]
         first, *more = direct or [one.heading for one in self.references]
         others = "".join(f"; {heading}" for heading in more[:2]) + ("; ..." if more[2:] else "")
-        return f"{self.spelling} ({'see' if direct else 'see also'}: {first}{others})"
+        return f"{self.spelling} ({gettext('see' if direct else 'see also')}: {first}{others})"
 
 
 class ScanResult(NamedTuple):

@@ -57,9 +57,7 @@ language = option(
     show_default=True,
     help="Query language.",
 )
-query_file = option(
-    "--query-file", type=INPUT_FILE, metavar="FILE", help="Read a query of any length from this file."
-)
+query_file = option("--query-file", type=INPUT_FILE, metavar="FILE", help="Read a long query from this file.")
 sort = option(
     "--sort",
     metavar="KEY",

@@ -1,8 +1,8 @@
 """Reading a list or a query that someone has typed into a file, however the editor saved it."""
 
-import codecs
 import re
 import unicodedata
+from contextlib import suppress
 from pathlib import Path
 
 import click
@@ -10,9 +10,9 @@ import click
 from comarc_server.errors import ComarcError
 from comarc_server.records.charsets.codecs import decode, find_charset
 from comarc_server.records.charsets.detection import CharsetDetector, UnclearCharset
-from comarc_server.settings.file import decode_text
+from comarc_server.records.readers.unpacking import find_wide_charset
 
-_MOST_BYTES = 2_000_000
+_MOST_BYTES = 500_000
 
 
 def read_text_file(path: Path, encoding: str | None) -> str:
@@ -28,27 +28,13 @@ def read_text_file(path: Path, encoding: str | None) -> str:
             f"{path}: {error}; save it as UTF-8, or name its character set with --encoding"
         ) from None
     if "\0" in text:
-        raise ComarcError(f"{path} is not plain text; save it as a text file")
+        raise ComarcError(f"{path} is not plain text; save it as a text file in UTF-8")
     return unicodedata.normalize("NFC", re.sub(r"\r\n?", "\n", re.sub("[\ufeff\x1a]", "", text)))
 
 
 def _decode(raw: bytes, encoding: str | None) -> str:
-    if raw.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return raw.decode("utf-32")
-    if b"\0" in raw and not raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return (
-            raw.decode("utf-16-le" if raw[1::2].count(0) >= raw[::2].count(0) else "utf-16-be")
-            if _is_utf16(raw)
-            else "\0"
-        )
-    try:
-        return decode_text(raw)
-    except UnicodeDecodeError:
-        return decode(
-            raw, find_charset(encoding) if encoding else CharsetDetector(None).detect(raw.splitlines())
-        )
-
-
-def _is_utf16(raw: bytes) -> bool:
-    """Tell UTF-16 without a byte-order mark. In Latin, Greek and Cyrillic, every other byte is below 5."""
-    return any(sum(byte < 5 for byte in half) > 0.9 * len(half) for half in (raw[::2], raw[1::2]))
+    with suppress(UnicodeDecodeError):
+        return raw.decode(find_wide_charset(raw) or "utf-8")
+    if b"\0" in raw:
+        raise UnclearCharset("it is not plain text")
+    return decode(raw, find_charset(encoding) if encoding else CharsetDetector(None).detect(raw.splitlines()))

@@ -60,7 +60,7 @@ class Unpacker:
         elif head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
             for inner_name, inner in _unzip(blocks):
                 yield from self._unpack(self._count(inner), f"{name}/{inner_name}", depth + 1)
-        elif wide := next((charset for charset, opening in _WIDE.items() if re.match(opening, head)), ""):
+        elif wide := find_wide_charset(head):
             yield Member(name, *_peek(_recode_as_utf8(blocks, wide)), wide[:6])
         else:
             yield Member(name, head, blocks, "")
@@ -149,6 +149,11 @@ def _unzip(blocks: Iterator[bytes]) -> Iterator[tuple[str, Iterator[bytes]]]:
             raise UnreadableFile("it is a zip archive with no catalogue in it")
         for entry in entries:
             yield "".join(filter(str.isprintable, entry.filename)), read_entry(entry)
+
+
+def find_wide_charset(head: bytes) -> str:
+    """Name the form of UTF-16 or UTF-32 that a file opens in, or return nothing."""
+    return next((charset for charset, opening in _WIDE.items() if re.match(opening, head)), "")
 
 
 def _recode_as_utf8(blocks: Iterator[bytes], charset: str) -> Iterator[bytes]:

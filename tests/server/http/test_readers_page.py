@@ -89,6 +89,8 @@ def test_a_catalogue_with_no_title_and_the_demo(small, demo):
         ("author", "ivan cankar", CANKAR),
         ("title", "klancu OR hlapci", ["1234", "1235"]),
         ("title", "cankar", []),
+        ("title", "n", []),
+        ("title", '"na klancu" :', ["1234"]),
         ("title", "AU=Cankar* AND hlapci", ["1235"]),
         ("subject", "cankar", ["1247", "3005"]),
         ("number", "978-961-97901-7-5", ["1234"]),

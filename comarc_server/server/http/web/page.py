@@ -92,15 +92,17 @@ class WebPage:
     @property
     def languages(self) -> list[tuple[str, str, str]]:
         """The code and the name of each language, with the address of this page in it."""
-        kept = {
-            name: text
-            for name, text in self.context.parameters.items()
-            if name not in _NOT_PASSED_ON and len(text) <= _LONGEST_PASSED_ON
-        }
+        kept = {name: text for name, text in self.passed_on.items() if name not in _NOT_PASSED_ON}
         return [
             (code, name, f"?{query_string(kept | {'lang': code})}")
             for code, name in web_config().languages.items()
         ]
+
+    @property
+    def passed_on(self) -> dict[str, str]:
+        """The parameters, for links to repeat. Very long ones would multiply the size of the page."""
+        parameters = self.context.parameters
+        return parameters if sum(map(len, (*parameters, *parameters.values()))) <= _LONGEST_PASSED_ON else {}
 
     def say(self, message: str, /, **values: object) -> str:
         """Translate a message, and fill in its values."""

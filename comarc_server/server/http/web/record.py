@@ -41,7 +41,9 @@ def record(page: WebPage) -> HttpResponse:
         tabs=list_tabs(page),
         citations=list_citation_types(page),
         coins=write_coins_of(page, hit),
-        search=list_search_parameters(page) | {"start": page.given("start")} if page.given("q") else {},
+        search=list_search_parameters(page) | {"start": page.given("start")}
+        if page.passed_on.get("q")
+        else {},
         file_types=web_config().serializations,
         format=output_format.format,
         text=_make_legible(hit.render(output_format), output_format),

@@ -73,7 +73,10 @@ def _limit_to_field(page: WebPage, query: str, name: str) -> str:
     field, tokens = fields[name], page.translator.read_tokens(query)
     if not field.prefixes:
         suffixes = ",".join(code for code in field.suffixes if code in vocabulary.words)
-        return f"({query})/{suffixes}" if suffixes and any(token.kind in WORDS for token in tokens) else query
+        are_words = [token.kind in WORDS for token in tokens]
+        if not suffixes or not any(are_words):
+            return query
+        return f"{query}/{suffixes}" if all(are_words) else f"({query})/{suffixes}"
     if any(token.kind not in WORDS for token in tokens):
         return query
     number = query.replace('"', "")
