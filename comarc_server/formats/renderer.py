@@ -70,7 +70,7 @@ class RecordRenderer:
         if format.is_citation:
             from comarc_server.formats.citations.writers import WRITERS
 
-            return WRITERS[format](self.cite(record)).encode()
+            return WRITERS[format](self.cite(record, brief=brief)).encode()
         shown, context = self._prepare(record, history, brief=brief)
         return self._profile_of(record.kind).convert_to_xml(shown, format, context)
 
@@ -97,8 +97,8 @@ class RecordRenderer:
     def description(self, record: Record, *, brief: bool = False) -> IsbdText:
         return self._profile_of(record.kind).convert_to_text(*self._prepare(record, None, brief=brief))
 
-    def cite(self, record: Record) -> Citation:
-        return self._profile_of(record.kind).convert_to_citation(*self._prepare(record, None, brief=False))
+    def cite(self, record: Record, *, brief: bool = False) -> Citation:
+        return self._profile_of(record.kind).convert_to_citation(*self._prepare(record, None, brief=brief))
 
     def depends_on_links(self, record: Record) -> bool:
         """Tell whether the record's output can change when another record does."""

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from lxml import etree
 
 from comarc_server.conversion.bibliographic.unimarc_to_marc21.tables import field_rules
+from comarc_server.conversion.targets import CITATION_FORMATS
 from comarc_server.formats.output import Format, OutputFormat, Serialization
 from comarc_server.formats.report import Report
 from comarc_server.formats.schemas import find_schema
@@ -168,7 +169,9 @@ def test_no_content_costs_the_record(dialect, odd_fields, public):
     record = dialect()
     record = record.with_fields([*record.fields, *odd_fields])
     renderer = make_renderer(record, public=public, remarks=Report())
-    for format in set(Format) - {Format.MADS}:
+    for format in CITATION_FORMATS:
+        assert renderer.render(record, OutputFormat(format, Serialization.TEXT))
+    for format in set(Format) - {Format.MADS, *CITATION_FORMATS}:
         assert etree.fromstring(renderer.render(record, OutputFormat(format, Serialization.XML))) is not None
     found = pymarc.Record(renderer.render(record, OutputFormat(Format.MARC21, Serialization.ISO2709)))
     assert (len(found["008"].data), len(found.get_fields("245"))) == (40, 1)

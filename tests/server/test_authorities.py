@@ -127,7 +127,7 @@ def test_the_page_links_both_ways(server):
     assert authority.findtext(".//h1") == "Stritar, Josip, 1836-1923"
     assert "Miran, Boris Pseudonym" in " ".join(authority.text_content().split())
     assert "Preveri" not in authority.text_content()
-    assert authority.xpath("//ol[@class='hits']//a/@href") == [book]
+    assert authority.xpath("//ol[@class='hits']//a/@href") == [book.partition("&q=")[0]]
 
 
 def test_the_page_links_related_names_and_replacements(server):
