@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from html import unescape
 from unicodedata import is_normalized
 
+from comarc_server.records.braces import read_braces
 from comarc_server.records.charsets.composing import compose
 from comarc_server.records.charsets.double_encoding import SUSPECT, repair_double_encoding
 from comarc_server.records.leader import LEADER_LENGTH
@@ -72,7 +73,7 @@ def repair_fields(fields: list[Field], warnings: list[str]) -> list[Field]:
 
 
 def tidy_fields(fields: Iterable[Field], warnings: list[str]) -> list[Field]:
-    """Leave out empty subfields, and read character references. Each change adds a warning.
+    """Read fields in braces and character references, and leave out empty subfields. A repair adds a warning.
 
     This comes after a record has got its id, because catalogues hold ids that were made from untidy fields.
     """
@@ -80,8 +81,9 @@ def tidy_fields(fields: Iterable[Field], warnings: list[str]) -> list[Field]:
     for field in fields:
         # In coded data, a blank is a code.
         is_coded = field.tag[0] == "1"
-        kept = [(code, text) for code, text in field.subfields if (text if is_coded else text.strip())]
-        if len(kept) < len(field.subfields):
+        subfields = list(read_braces(field.subfields)) if field.tag[0] == "4" else field.subfields
+        kept = [(code, text) for code, text in subfields if (text if is_coded else text.strip())]
+        if len(kept) < len(subfields):
             warnings.append("an empty subfield was left out")
         if field.data is not None:
             tidied.append(field)

@@ -65,6 +65,8 @@ def test_each_loads_however_it_was_saved(text, dialect, expected, saved):
         "423 ## [1]  {{700 #1  4 070 a Uzorković b Petar }}[1]  {{200 0#  a Sneg i led u 2 čina e ogled o zimi }} ",
         "423 ## $1700 1$4070$aUzorković$bPetar$12000 $aSneg i led u 2 čina$eogled o zimi",
     ),
+    ("423 ## [1]  {{200 0#  Pogovor }}[v]3", "423 ## $12000 $aPogovor$v3"),
+    ("423 ## [1]  {{200 0#  a Pogovor", "423 ## $1{{200 0#  a Pogovor"),
 ])  # fmt: skip
 def test_fields_arrive_whole(text, expected):
     assert field(expected) in read(text)[0].record.fields
@@ -87,8 +89,15 @@ def test_the_unused_subfields_of_a_template_are_left_out():
     assert outcome.warnings == ("an empty subfield was left out",)
 
 
-def test_tidying_does_not_change_the_id_that_release_36a7828_made():
-    assert accepted("200 0# [a]Caf&#233;  [e]  [f]Ana\n").record.id == "auto481a5cf9a47f37b6"
+@pytest.mark.parametrize(("text", "id"), [
+    ("200 0# [a]Caf&#233;  [e]  [f]Ana\n", "auto481a5cf9a47f37b6"),
+    (
+        "200 0# [a]Zima\n423 ## [1]  {{700 #1  a Uzorković b Petar }}[1]  {{200 0#  a Pogovor }}\n",
+        "auto7cb45ad2804a3cb9",
+    ),
+])  # fmt: skip
+def test_tidying_does_not_change_the_id_that_release_36a7828_made(text, id):
+    assert accepted(text).record.id == id
 
 
 def test_a_pasted_display_is_named():

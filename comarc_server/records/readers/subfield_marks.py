@@ -17,9 +17,6 @@ _TIGHT_LETTER = re.compile(r"(?<=\S)\[[a-z]\]\S")
 _SPACED_DOLLARS = re.compile(r"(?:^|[ \t])\$(?:(\S)(?:[ \t]|$)|([a-z]))")
 _TIGHT_DOLLARS = re.compile(r"\$(\S)")
 _CODED_DATA = re.compile(r".{0,6}(\$a|\[a\]) ?[0-9 ]{8}[a-z|][0-9 ?u]{8}")
-# BISIS prints an embedded field in braces, and marks its codes only by the blanks around them.
-_IN_BRACES = re.compile(r"\[1\]\s*+\{\{([0-9]{3} [0-9# ]{2})([^{}]*+)\}\}")
-_SERBIAN_WORDS = "aikosu"
 
 
 class SubfieldStyle:
@@ -36,13 +33,6 @@ class SubfieldStyle:
 
     def read_subfields(self, tag: str, text: str, is_marcedit: bool) -> tuple[Subfield, ...]:
         """Split the text after a field's indicators into subfields."""
-        if _IN_BRACES.search(text):
-            before, *pieces = _IN_BRACES.split(text)
-            subfields = list(self.read_subfields(tag, before, is_marcedit) if before.strip() else ())
-            for head, words, rest in zip(pieces[::3], pieces[1::3], pieces[2::3], strict=True):
-                subfields += [("1", head[:3] + head[4:].replace("#", " ")), *_read_bare_codes(head, words)]
-                subfields += self.read_subfields(tag, rest.strip(), is_marcedit) if rest.strip() else ()
-            return tuple(subfields)
         marks = list(self._choose_pattern(text, is_marcedit).finditer(text))
         if not marks or marks[0].start():
             return (("", text),)
@@ -67,22 +57,3 @@ class SubfieldStyle:
         if self._is_tight:
             return _TIGHT_BRACKETS
         return _SPACED_BRACKETS if re.match(r"\[.\] [^ ]", text) else _BRACKETS
-
-
-def _read_bare_codes(head: str, text: str) -> list[Subfield]:
-    """Split `a Uzorković b Petar` into subfields. In `a Pogovor o snegu`, the `o` is a word."""
-    subfields: list[tuple[str, list[str]]] = []
-    for word in text.split():
-        if not subfields or (_is_code(word, head, [code for code, _ in subfields]) and subfields[-1][1]):
-            subfields.append((word, []))
-        else:
-            subfields[-1][1].append(word)
-    return [(code, " ".join(words)) for code, words in subfields]
-
-
-def _is_code(word: str, head: str, codes: list[str]) -> bool:
-    if word in ("2", "3", "4", "6"):
-        return head[0] in "67"
-    if len(word) > 1 or not "a" <= word <= "z":
-        return False
-    return word not in _SERBIAN_WORDS or (word == "a" and "a" not in codes) or codes[-1] + word == "hi"
