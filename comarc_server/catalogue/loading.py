@@ -23,7 +23,7 @@ from comarc_server.catalogue.preparing import (
     decode_prepared,
 )
 from comarc_server.catalogue.removals import LargeRemoval, check_removals
-from comarc_server.catalogue.workers import batches, in_workers
+from comarc_server.catalogue.workers import BATCH_BYTES, batches, in_workers
 from comarc_server.catalogue.writing import begin_change, check_writable
 from comarc_server.errors import ComarcError
 from comarc_server.records.reading import Place, RawRecord, Rejected, parse_record, split_files
@@ -117,6 +117,21 @@ class _Batch(NamedTuple):
         return [raw for raw, found in zip(*self, strict=True) if not found]
 
 
+def _join_small_jobs(small: Iterable[_Batch]) -> Iterator[_Batch]:
+    """Join batches that have few new records, as in a nightly load. Each job has a cost of its own."""
+    joined, size, new = _Batch([], []), 0, 0
+    for raw_records, recognized in small:
+        joined.raw_records.extend(raw_records)
+        joined.recognized.extend(recognized)
+        size += sum([len(raw.raw) for raw in raw_records])
+        new += len([found for found in recognized if not found])
+        if 2 * new >= len(raw_records) or size > BATCH_BYTES:
+            yield joined
+            joined, size, new = _Batch([], []), 0, 0
+    if joined.raw_records:
+        yield joined
+
+
 class _Loader:
     """Puts records into a change, or rejects them, and keeps the report."""
 
@@ -144,7 +159,7 @@ class _Loader:
 
     def take_all(self, raw_records: Iterator[RawRecord], workers: int) -> None:
         """Take the records in order. Worker processes parse, check and index those that have changed."""
-        jobs = map(self._recognize, batches(raw_records, lambda raw: len(raw.raw)))
+        jobs = _join_small_jobs(map(self._recognize, batches(raw_records, lambda raw: len(raw.raw))))
         for batch, done in in_workers(self._make_preparing, jobs, workers, _Batch.list_new):
             outcomes = self._unpack(done)
             self.report.read += len(batch.raw_records)

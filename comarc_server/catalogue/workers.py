@@ -23,10 +23,11 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 BATCH_RECORDS = 250
-_BATCH_BYTES = 2_000_000
+BATCH_BYTES = 2_000_000
 _BATCHES_WORTH_WORKERS = 16
 """Fewer batches are done before other processes would have started."""
-_JOBS_AHEAD_PER_WORKER = 4
+_JOBS_AHEAD, _JOBS_AHEAD_PER_WORKER = 20, 4
+"""There are enough for the parent to go on reading while the workers start."""
 
 
 class WorkerDied(ComarcError):
@@ -39,7 +40,7 @@ def batches(items: Iterable[T], size_of: Callable[[T], int]) -> Iterator[list[T]
     for item in items:
         batch.append(item)
         size += size_of(item)
-        if len(batch) == BATCH_RECORDS or size > _BATCH_BYTES:
+        if len(batch) == BATCH_RECORDS or size > BATCH_BYTES:
             yield batch
             batch, size = [], 0
     if batch:
@@ -66,7 +67,7 @@ def in_workers(
         pending: deque[tuple[T, Future[R]]] = deque()
         for job in chain(first, jobs):
             pending.append((job, pool.submit(part(job))))
-            if len(pending) > _JOBS_AHEAD_PER_WORKER * workers:
+            if len(pending) > _JOBS_AHEAD + _JOBS_AHEAD_PER_WORKER * workers:
                 done, future = pending.popleft()
                 yield done, future.result()
         yield from ((done, future.result()) for done, future in pending)

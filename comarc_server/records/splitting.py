@@ -82,7 +82,7 @@ class _CharsetAssigner:
             if charset:
                 yield cut, charset
             else:
-                yield cut._replace(fault=_NOT_UTF8), ""
+                yield msgspec.structs.replace(cut, fault=_NOT_UTF8), ""
 
     def _take_next(self) -> RecordBytes | None:
         return self._ahead.popleft() if self._ahead else next(self._records, None)

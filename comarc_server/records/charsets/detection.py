@@ -19,6 +19,7 @@ _BIAS = 12
 # A set that costs this much more than the best is no longer tried.
 _MAX_LAG = 1000
 
+_ESCAPE = 0x1B
 # A stray escape byte before a `b` or a `p` is not enough.
 _MARC8_ESCAPE = re.compile(rb"\x1b(?:[$(),-]{1,2}!?[1-4BENQS]|[gbp][!-~]+\x1bs)")
 _WORD = re.compile(rb"(?<![A-Za-z\x80-\xff])[A-Za-z]*+[\x80-\xff][A-Za-z\x80-\xff]*+")
@@ -35,7 +36,7 @@ class UnclearCharset(Exception):
 
 def find_evident_charset(raw: bytes, given: str | None) -> str | None:
     """Return the character set if the record shows it, or the user has given it."""
-    has_escapes = b"\x1b" in raw and _MARC8_ESCAPE.search(raw)
+    has_escapes = _ESCAPE in raw and _MARC8_ESCAPE.search(raw)
     if raw.isascii():
         # These two write what they lack as `&#x…;`, so even ASCII needs decoding.
         if given in ("marc-8", "iso5426"):

@@ -1,7 +1,5 @@
 """What a reader returns: first the bytes of each record, and then the fields in those bytes."""
 
-from typing import NamedTuple
-
 import msgspec
 
 from comarc_server.records.model import Field
@@ -11,7 +9,7 @@ class UnreadableRecord(Exception):
     """Raised for a record that cannot be repaired without guessing. The text is the reason."""
 
 
-class RecordBytes(NamedTuple):
+class RecordBytes(msgspec.Struct, frozen=True, gc=False):
     """The bytes of one record, as they were cut out of a file."""
 
     offset: int
