@@ -27,7 +27,7 @@ _PLURAL = re.compile(r"(?<=[^\W\d_])\([a-z]\)(?![^\s,.:;/-])", re.IGNORECASE)
 _OPERAND = re.compile(rf"\s*\(*\s*{_PREFIX.pattern}")
 _QUOTED = re.compile(r'\*?"[^"]*"\*?')
 _END_OF_WORD = re.compile(r'[\s()"]|\Z')
-_SLASHES = re.compile(r"(?:/[A-Za-z0-9:,]{1,100}+){1,20}+(?![^\s()])")
+_SLASHES = re.compile(r"(?>(?:/[A-Za-z0-9:,]{1,100}+){1,20})(?![^\s()])")
 
 
 @dataclass(slots=True)

@@ -10,7 +10,7 @@ from comarc_server.records.model import Subfield
 
 _PART = re.compile(
     r"\s*+(?:\[1\]\s*+)?\{\{(?P<tag>[0-9]{3}) (?P<indicators>[0-9# ]{2})(?P<words>[^{}]*+)\}\}"
-    r"|\s*+\[(?P<code>\w)\](?P<text>(?:(?!\[\w\]).)++)"
+    r"|\s*+\[(?P<code>\w)\](?P<text>.+?)(?=\[\w\]|$)"
 )
 _SERBIAN_WORDS = "aikosu"
 

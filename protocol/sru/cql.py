@@ -21,8 +21,8 @@ _NAMED_RELATIONS = frozenset({"adj", "all", "any", "encloses", "exact", "scr", "
 _QUALIFIED = re.compile(r"[a-z][a-z0-9-]+\.[a-z][\w-]+", re.IGNORECASE | re.ASCII)
 _ESCAPE = re.compile(r"\\(.)", re.DOTALL)
 _TOKEN = re.compile(
-    r"""(?P<word>(?:[^\s()=<>"/\\]|\\.?)++)
-      | "(?P<quoted>(?:[^"\\]|\\.)*+)"
+    r"""(?P<word>(?>(?:[^\s()=<>"/\\]++|\\.?)+))
+      | "(?P<quoted>(?>(?:[^"\\]++|\\.)*))"
       | (?P<comparison>==|<>|<=|>=|[=<>])
       | (?P<mark>[()/"])""",
     re.VERBOSE | re.DOTALL,

@@ -9,7 +9,9 @@ import re
 from protocol.sru.cql import Modifier, SortKey, parse_name, unescape
 from protocol.sru.diagnostics import UNSUPPORTED_CASE, UNSUPPORTED_DIRECTION, UNSUPPORTED_VALUE, Diagnostic
 
-_PART = re.compile(r'(?:"(?P<quoted>(?:[^"\\]|\\.)*+)"|(?P<plain>[^\s,"]*+))(?P<end>,|\s+|\Z)', re.DOTALL)
+_PART = re.compile(
+    r'(?:"(?P<quoted>(?>(?:[^"\\]++|\\.)*))"|(?P<plain>[^\s,"]*+))(?P<end>,|\s+|\Z)', re.DOTALL
+)
 _DIRECTIONS = {"1": "ascending", "true": "ascending", "0": "descending", "false": "descending"}
 _CASES = {"1": "respectCase", "true": "respectCase", "0": "ignoreCase", "false": "ignoreCase"}
 # highValue is the default, which YAZ always spells out: it leaves the matter to the server.

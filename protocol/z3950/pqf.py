@@ -39,10 +39,10 @@ TERM_KINDS = ("general", "numeric", "string", "oid", "datetime", "null")
 UNIT_IS_PRIVATE = {"known": False, "k": False, "1": False, "private": True, "p": True, "2": True}
 
 TOKEN = re.compile(
-    r"""  " (?P<quoted> (?:[^"\\]|\\.)*+ ) "
-        | \{ (?P<braced> (?:[^}\\]|\\.)*+ ) \}
+    r"""  " (?P<quoted> (?>(?:[^"\\]++|\\.)*) ) "
+        | \{ (?P<braced> (?>(?:[^}\\]++|\\.)*) ) \}
         | (?P<unclosed> ["{] )
-        | (?P<bare> (?:[^\s\\]|\\.?)++ )
+        | (?P<bare> (?>(?:[^\s\\]++|\\.?)+) )
     """,
     re.VERBOSE | re.DOTALL | re.ASCII,
 )

@@ -18,7 +18,7 @@ _TERMINATOR = re.compile(rb"\x1d\x1d*")
 _RECORD_START = re.compile(rb"\d{5}[ -~][a-z][ -~]{3}22\d{5}[ -~]{3}45[ -~]{2}\d{12}")
 _SUBFIELD = re.compile("\x1f([^\x1f])([^\x1f]*)")
 _SOUND_FIELDS = re.compile(
-    r"(?:[ -~]{2}(?:\x1f[0-9A-Za-z] *+[^\x00-\x1f]++)++\x1e|[^\x00-\x1f]++\x1e)*+",
+    r"(?>[ -~]{2}(?:\x1f[0-9A-Za-z] *+[^\x00-\x1f]++)+\x1e|[^\x00-\x1f]++\x1e)*",
 )
 
 

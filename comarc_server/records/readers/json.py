@@ -21,10 +21,10 @@ from comarc_server.records.readers.stages import (
     reject_oversized,
 )
 
-_FLAT_VALUE = rb'"(?:[^"\\]++|\\.)*+"|[\w.+-]++|\{[^{}]*+\}|\[[^][{}]*+\]'
+_FLAT_VALUE = rb'"(?>(?:[^"\\]++|\\.)*)"|[\w.+-]++|\{[^{}]*+\}|\[[^][{}]*+\]'
 _OTHER_MEMBER = rb'"(?!leader"|fields")[\w$@.-]++"\s*+:\s*+(?:%s)\s*+,\s*+' % _FLAT_VALUE
 _MARC_MEMBER = rb'"leader"\s*+:|"fields"\s*+:\s*+\[\s*+[{\]]'
-_RECORD_START = re.compile(rb"\{\s*+(?:%s){0,20}+(?:%s)" % (_OTHER_MEMBER, _MARC_MEMBER))
+_RECORD_START = re.compile(rb"\{\s*+(?>(?:%s){0,20})(?:%s)" % (_OTHER_MEMBER, _MARC_MEMBER))
 _PADDING = b" \t\r\n\x1a\xef\xbb\xbf"
 # Control characters are let through, to be repaired like any others.
 _DECODER = json.JSONDecoder(strict=False, parse_int=str, parse_float=str)

@@ -25,7 +25,7 @@ _TAG = (
 )
 _LINE = re.compile(rf"{_LEADER}|[ \t]*(?:{_ID}|(?P<marcedit>=)?(?P<tag>{_TAG})(?P<rest>.*))")
 LINE = re.compile(_LINE.pattern.encode())
-_LINE_ENDS = re.compile(rb"[\r\n](?:[ \t]*+[\r\n])*+")
+_LINE_ENDS = re.compile(rb"[\r\n](?:[ \t\r\n]*[\r\n])?")
 _NO_BREAK_SPACE = "\N{NO-BREAK SPACE}".encode()
 _NO_BREAK_LAYOUT = re.compile(rb"=?[0-9]{3}[ \t0-9#\\_]{0,6}\xc2\xa0(?:[ \t0-9#\\_]|\xc2\xa0){0,12}[$\[]")
 _BYTE_ORDER_MARK = b"\xef\xbb\xbf"

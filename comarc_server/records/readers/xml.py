@@ -27,7 +27,7 @@ _PREFIX = rb"(?:[\w.-]{1,64}:)?"
 _RECORD_TAG = re.compile(rb"<(/?)" + _PREFIX + rb"(record|rec|r|recordData)(?:\s[^<>]*|/)?>", re.IGNORECASE)
 # Text in which a record tag means nothing. A CDATA section that holds markup is a packed record.
 _OPAQUE = (
-    rb"""<!--.*?(?:-->|\Z)|<!\[CDATA\[(?!\s*<).*?(?:]]>|\Z)|<!ENTITY(?:[^<>"']++|"[^"]*+"|'[^']*+')*+>"""
+    rb"""<!--.*?(?:-->|\Z)|<!\[CDATA\[(?!\s*<).*?(?:]]>|\Z)|<!ENTITY(?>(?:[^<>"']++|"[^"]*+"|'[^']*+')*)>"""
 )
 _BOUNDARY = re.compile(_RECORD_TAG.pattern + b"|" + _OPAQUE, re.DOTALL | re.IGNORECASE)
 _MARC_NAME = _PREFIX + rb"(?:leader|controlfield|datafield|lab|cf|df|[cd][0-9]{3})[\s>/]"
