@@ -115,13 +115,8 @@ class Authorities:
 
 def read_keys(hits: DatabaseHits, index: str) -> set[str]:
     """Read the keys that the hits have in a counted index. That is far quicker than reading the records."""
-    asked = hits.selection.count * _KEYS_A_RECORD
-    while asked:
-        spend(asked * _KEY_MICROSECONDS)
-        if len(found := hits.selection.facet(index, asked)) < asked:
-            return {key for key, _ in found}
-        asked *= 4
-    return set()
+    spend(hits.selection.count * _KEYS_A_RECORD * _KEY_MICROSECONDS)
+    return hits.selection.keys(index) if hits.selection.count else set()
 
 
 def read_hits(hits: DatabaseHits) -> list[Hit]:

@@ -111,7 +111,8 @@ class ResultSet:
         if min(count, len(self)) > len(order.ranks):
             count = max(count, 2 * len(order.ranks))
             ranks, parts = array("q"), array("H")
-            for row in islice(sort_hits(self.parts, self.keys, count), count):
+            keys = self.keys if len(self) > 1 else ()
+            for row in islice(sort_hits(self.parts, keys, count), count):
                 ranks.append(row.rank)
                 parts.append(row.part)
             order = self._order = _Order(ranks, parts)

@@ -57,7 +57,8 @@ class IndexTerm(Struct, frozen=True):
         direct = [one.heading for one in self.references if not one.is_see_also]
         first, *more = direct or [one.heading for one in self.references]
         others = "".join(f"; {heading}" for heading in more[:2]) + ("; ..." if more[2:] else "")
-        return f"{self.spelling} ({gettext('see' if direct else 'see also')}: {first}{others})"
+        see = gettext("see") if direct else gettext("see also")
+        return f"{self.spelling} ({see}: {first}{others})"
 
 
 class ScanResult(NamedTuple):

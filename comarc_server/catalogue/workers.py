@@ -5,6 +5,7 @@ for ever: when a worker dies as it sends a result, and before Python 3.11.5 also
 """
 
 import gc
+import pickle
 import traceback
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -120,7 +121,8 @@ class _Worker:
 
     def run(self, job: Any) -> Any:
         try:
-            self._pipe.send(job)
+            # A `send` that fails leaves a buffer behind, of which newer Pythons complain on standard error.
+            self._pipe.send_bytes(pickle.dumps(job))
             result, error, trace = self._pipe.recv()
         except (EOFError, OSError):
             self._process.join()

@@ -56,6 +56,9 @@ class Selection(Protocol):
     def facet(self, index: str, count: int) -> list[tuple[str, int]]:
         """Return the commonest keys with their exact counts. Equal counts are in the order of the keys."""
 
+    def keys(self, index: str) -> set[str]:
+        """Return every public key that the hits have in a counted index, however many there are."""
+
 
 class Snapshot(Protocol):
     """A database as one change left it. Later changes do not show."""

@@ -259,3 +259,18 @@ def test_every_real_heading_and_variant_finds_its_record_exactly(bnf):
                 ).replace('"', "")
                 query = f'@attr 1={uses[field.tag[1:]]} @attr 3=1 @attr 4=1 @attr 6=3 "{text}"'
                 assert record.id in names.ids(query, "pqf"), query
+
+
+def test_a_search_may_find_more_authority_numbers_than_an_engine_counts_at_once(shelve):
+    """tantivy and OpenSearch both stop at about 65,000. A broad search in CONOR passes that."""
+    names = {
+        str(person): entry(
+            "".join(f"035 ## [a](X){person}n{number} | " for number in range(1000))
+            + "200 #1 [a]Novak | 400 #1 [a]Neumann"
+        )
+        for person in range(70)
+    }
+    linked = {"a": "700 #1 [3](X)0n0 [a]Novak", "b": "700 #1 [3](X)9n999 [a]Novak", "c": "700 #1 [a]Novak"}
+    shelf = shelve({id: f"200 0# [a]Pesmi | {author}" for id, author in linked.items()}, LINKED)
+    assert shelf.beside("Names").load(as_lines(names)).added == 70
+    assert shelf.finds("AU=Neumann") == "a b"

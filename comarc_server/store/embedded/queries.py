@@ -23,6 +23,8 @@ from comarc_server.query.tree import (
 )
 from comarc_server.store.embedded.generations import LIVE, NUMBER
 
+_FEW_KEYS = 16
+
 
 class Translation:
     """Translates queries for one index and one asker."""
@@ -59,10 +61,17 @@ class Translation:
             return tantivy.Query.phrase_query(schema, field, list(query.words))
         if isinstance(query, Range | OneOf):
             keys = self._keys_in(query) if isinstance(query, Range) else list(query.keys)
-            return _without_score(tantivy.Query.term_set_query(schema, field, keys))
+            return _without_score(self._match_any(field, keys))
         if query.errors:
             return tantivy.Query.fuzzy_term_query(schema, field, query.text, distance=query.errors)
         return self._match_regex(field, query.text)
+
+    def _match_any(self, field: str, keys: list[str]) -> tantivy.Query:
+        """A set of terms reads every record that has one. Single terms skip those that cannot be hits."""
+        if len(keys) > _FEW_KEYS:
+            return tantivy.Query.term_set_query(self._schema, field, keys)
+        terms = (tantivy.Query.term_query(self._schema, field, key, "basic") for key in keys)
+        return tantivy.Query.boolean_query([(Occur.Should, term) for term in terms])
 
     def _match_term(self, field: str, pattern: str) -> tantivy.Query:
         if not is_masked(pattern):

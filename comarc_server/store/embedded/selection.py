@@ -14,6 +14,9 @@ from comarc_server.store.interface import SortValue
 from comarc_server.store.window import FIRST_PAGE, Windowed
 
 _BATCH = 50_000
+_MOST_BUCKETS = 60_000
+"""tantivy refuses to count more than 65,000 keys."""
+_HITS_WORTH_A_WALK = 10_000
 
 
 class EmbeddedSelection(Windowed):
@@ -48,6 +51,13 @@ class EmbeddedSelection(Windowed):
         terms = {"field": index, "size": count, "segment_size": 1 << 31}
         answer = self._index.ask(Searcher.aggregate, self._query, {"facet": {"terms": terms}})
         return [(bucket["key"], bucket["doc_count"]) for bucket in answer["facet"]["buckets"]]
+
+    def keys(self, index: str) -> set[str]:
+        """Count the keys of a few hits. For many, walk through all the keys of the index."""
+        if self.count < _HITS_WORTH_A_WALK and len(found := self.facet(index, _MOST_BUCKETS)) < _MOST_BUCKETS:
+            return {key for key, _ in found}
+        walked = self._index.ask(Searcher.terms_with_prefix, index, "", self._query)
+        return {key for key, count in walked if count}
 
     def _read_sorted(self, key: SortKey, start: int, count: int) -> list[tuple[Any, tantivy.DocAddress]]:
         """tantivy breaks ties in the same way each time, so one stretch continues another."""

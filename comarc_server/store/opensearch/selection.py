@@ -15,6 +15,7 @@ from comarc_server.store.window import FIRST_PAGE, Windowed
 STRIDE = 8192
 """The most hits that are skipped by reading them. OpenSearch allows 10,000."""
 _MOST_HEADINGS_A_SHARD = 2_000_000
+_KEYS_A_PAGE = 20_000
 
 
 class OpenSearchSelection(Windowed):
@@ -56,6 +57,16 @@ class OpenSearchSelection(Windowed):
                 return [(bucket["key"], bucket["doc_count"]) for bucket in buckets]
             depth *= 8
         raise Refusal(Problem.TOO_BROAD, "the hits have too many headings to count exactly; narrow the query")
+
+    def keys(self, index: str) -> set[str]:
+        keys: set[str] = set()
+        page: Json = {"size": _KEYS_A_PAGE, "sources": [{"key": {"terms": {"field": index}}}]}
+        while True:
+            found = self._aggregate(self._query, {"composite": page})
+            keys.update(bucket["key"]["key"] for bucket in found["buckets"])
+            if len(found["buckets"]) < _KEYS_A_PAGE:
+                return keys
+            page = {**page, "after": found["after_key"]}
 
     def _read_ranks(self, start: int, count: int) -> Iterator[int]:
         query, skip = self._skip_to(start) if start >= STRIDE else (self._query, start)
