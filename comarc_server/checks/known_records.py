@@ -14,8 +14,8 @@ from comarc_server.holdings.issues import Numbering, read_numbering
 from comarc_server.records.model import Record, decode_record, encode_record
 from comarc_server.spool import ScratchTables
 
-Lookup = Callable[[str, str], Iterable[Record]]
-"""A catalogue's records, as COMARC, that have a phrase in an index: `lookup("ID", "1234")`."""
+Lookup = Callable[[Iterable[tuple[str, str]]], Iterable[Record]]
+"""A catalogue's records, as COMARC, that have any of these phrases: `lookup([("ID", "1234")])`."""
 
 # All that the checks across records read.
 _KEPT = {
@@ -23,13 +23,16 @@ _KEPT = {
     COPY: "df9", VOLUME: "dfm9",
 }  # fmt: skip
 _KEPT_OF_LINKS = "ax"
+_PREFIXES = {"d": ("SG",), "f": ("IN", "CN"), "9": ("IN", "CN")}
+"""Where a catalogue has the identifiers that can clash with one in this subfield."""
 _REMEMBERED = 10_000
 _encode = msgspec.json.Encoder().encode
 
 # The notes wait on disk, so that memory does not grow with the files. A note's `place` is its first one.
 _TABLES = """
 CREATE TABLE notes (
-    place INTEGER PRIMARY KEY, id TEXT UNIQUE, packed, issns, identifiers, is_checked, has_links)"""
+    place INTEGER PRIMARY KEY, id TEXT UNIQUE, packed, issns, identifiers, is_checked, has_links);
+CREATE TABLE catalogued (id TEXT PRIMARY KEY)"""
 _ADD = "REPLACE INTO notes VALUES ((SELECT place FROM notes WHERE id = ?1), ?1, ?2, ?3, ?4, ?5, ?6)"
 _INDEX = (
     "CREATE TABLE holders AS SELECT key, place, notes.id, value AS code FROM notes, json_each(identifiers)",
@@ -37,10 +40,13 @@ _INDEX = (
     "CREATE TABLE serials AS SELECT value AS issn, place, notes.id FROM notes, json_each(issns)",
     "CREATE INDEX serials_by_issn ON serials (issn, place)",
 )
-_SELECT_HOLDERS = "SELECT id, code FROM holders WHERE key = ? ORDER BY place"
+# A holder that is in the catalogue, and not in the files, has no place.
+_ADD_HOLDER = "INSERT INTO holders VALUES (?, NULL, ?, ?)"
+_SELECT_HOLDERS = "SELECT id, code FROM holders WHERE key = ? ORDER BY place IS NULL, place, id"
+_SELECT_HOLDERS_IN_FILES = "SELECT id FROM holders WHERE key = ? AND place NOT NULL ORDER BY place"
 _SELECT_SERIAL = "SELECT id FROM serials WHERE issn = ? ORDER BY place DESC LIMIT 1"
 _SELECT_DOUBTFUL = """
-SELECT packed FROM notes WHERE is_checked AND (? OR has_links OR place IN (
+SELECT packed FROM notes WHERE is_checked AND (has_links OR place IN (
     SELECT place FROM holders WHERE key IN (SELECT key FROM holders GROUP BY key HAVING count(*) > 1)))
 ORDER BY place"""
 
@@ -116,37 +122,45 @@ class KnownRecords:
         """Index the records of the files. Yield those in which a check across records could find a fault."""
         for statement in _INDEX:
             self._tables.run(statement)
-        rows = self._tables.run(_SELECT_DOUBTFUL, (self._catalogue is not None,))
-        return (decode_record(packed) for (packed,) in rows)
+        self._add_catalogued_holders()
+        return (decode_record(packed) for (packed,) in self._tables.run(_SELECT_DOUBTFUL))
 
     def find_holders(self, identifier: Identifier) -> Iterator[tuple[str, str]]:
         """Yield the id of each record with a copy that has the identifier, and its subfield code there."""
-        key = identifier.key
-        yield from self._tables.run(_SELECT_HOLDERS, (key,))
-        for prefix in ("SG",) if identifier.code == "d" else ("IN", "CN"):
-            for record in self._search_catalogue(prefix, identifier.text):
-                if code := self._index_catalogued(record).codes.get(key):
-                    yield record.id, code
+        return self._tables.run(_SELECT_HOLDERS, (identifier.key,))
+
+    def _add_catalogued_holders(self) -> None:
+        """Ask the catalogue for all the identifiers at once. A search for each takes far longer."""
+        phrases = (
+            (prefix, identifier.text)
+            for (packed,) in self._tables.run("SELECT packed FROM notes WHERE is_checked")
+            for identifier in list_identifiers(decode_record(packed).tagged(COPY, VOLUME))
+            for prefix in _PREFIXES[identifier.code]
+        )
+        for record in self._search_catalogue(phrases):
+            if not any(self._tables.run("SELECT 1 FROM catalogued WHERE id = ?", (record.id,))):
+                self._tables.run("INSERT INTO catalogued VALUES (?)", (record.id,))
+                for key, code in CopyIndex(record).codes.items():
+                    self._tables.run(_ADD_HOLDER, (key, record.id, code))
 
     def _find_by_id(self, record_id: str) -> LinkTarget | None:
         if record := self._read(record_id):
             return None if record.is_deleted else _describe(record)
-        found = self._search_catalogue("ID", record_id)
+        found = self._search_catalogue([("ID", record_id)])
         return next((_describe(record) for record in found if record.id == record_id), None)
 
     def _find_by_issn(self, number: str) -> LinkTarget | None:
         issn = compact_issn(number)
         if row := next(self._tables.run(_SELECT_SERIAL, (issn,)), None):
             return self.find_by_id(row[0])
-        found = self._search_catalogue("SP", number)
+        found = self._search_catalogue([("SP", number)])
         return next((_describe(record) for record in found if issn in _list_issns(record)), None)
 
     def _find_copy(self, inventory_number: str) -> NumberedCopy | None:
         """Find the first volume with the number, or else a copy with it."""
-        holders = [
-            self._copies_in_file(id) for id, _ in self._tables.run(_SELECT_HOLDERS, (inventory_number,))
-        ]
-        holders += map(self._index_catalogued, self._search_catalogue("IN", inventory_number))
+        in_files = self._tables.run(_SELECT_HOLDERS_IN_FILES, (inventory_number,))
+        holders = [self._copies_in_file(id) for (id,) in in_files]
+        holders += map(self._index_catalogued, self._search_catalogue([("IN", inventory_number)]))
         copies = [copy for holder in holders for copy in holder.copies.get(inventory_number, ())]
         for copy in copies:
             if copy.tag == VOLUME:
@@ -157,6 +171,9 @@ class KnownRecords:
         row = next(self._tables.run("SELECT packed FROM notes WHERE id = ?", (record_id,)), None)
         return decode_record(row[0]) if row else None
 
+    def _is_in_files(self, record_id: str) -> bool:
+        return any(self._tables.run("SELECT 1 FROM notes WHERE id = ?", (record_id,)))
+
     def _index_copies(self, record_id: str) -> CopyIndex:
         return CopyIndex(cast(Record, self._read(record_id)))
 
@@ -165,9 +182,9 @@ class KnownRecords:
             self._copies_in_catalogue[record.id] = CopyIndex(record)
         return self._copies_in_catalogue[record.id]
 
-    def _search_catalogue(self, prefix: str, phrase: str) -> Iterator[Record]:
-        for record in self._catalogue(prefix, phrase) if self._catalogue else ():
-            if not record.is_deleted and not self._read(record.id):
+    def _search_catalogue(self, phrases: Iterable[tuple[str, str]]) -> Iterator[Record]:
+        for record in self._catalogue(phrases) if self._catalogue else ():
+            if not record.is_deleted and not self._is_in_files(record.id):
                 yield record
 
 

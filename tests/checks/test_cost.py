@@ -86,6 +86,6 @@ def test_a_catalogued_record_is_searched_once_for_all_its_numbers():
     def count(size):
         other = record(volumes(size), "other")
         links = [field("992", f"y{n},3") for n in range(size)]
-        return count_calls([record([*volumes(size), *links])], lambda prefix, phrase: [other])
+        return count_calls([record([*volumes(size), *links])], lambda phrases: [other])
 
     assert count(400) < 4.5 * count(100)

@@ -1,4 +1,5 @@
 import json
+import re
 
 import pytest
 from click.testing import CliRunner
@@ -86,3 +87,22 @@ def test_a_record_does_not_clash_with_its_own_loaded_version():
     run("load", "-", text=line_text(BOOK, COPY, id="3"))
     assert findings(line_text(BOOK, COPY, id="3")) == []
     assert findings(line_text(BOOK, COPY) + line_text(BOOK, id="3")) == []  # the copy has moved
+
+
+def test_every_clash_with_the_catalogue_is_found_among_many_copies():
+    def book(id, numbers):
+        return line_text(BOOK, "\n".join(f"996 #1 [f]{number}" for number in numbers), id=id)
+
+    run("load", "-", text=book("old", [7, 1500, 2999]) + book("older", [2999, 3000]))
+    result = run("validate", "-", text="".join(book(str(n), range(n, n + 100)) for n in range(0, 3000, 100)))
+    assert re.findall(r"id (\d+): F H/1 .* '(\d+)' .* record '(\w+)'", result.stdout) == [
+        ("0", "7", "old"),
+        ("1500", "1500", "old"),
+        ("2900", "2999", "old"),
+    ]
+
+
+def test_an_inventory_number_clashes_with_a_catalogued_loan_number_and_with_nothing_like_it():
+    run("load", "-", text=line_text(BOOK, "996 #1 [f]A-1  [9]55", id="3"))
+    assert findings(line_text(BOOK, "996 #1 [f]55")) == [("1", "H/2")]
+    assert findings(line_text(BOOK, "996 #1 [f]a-1\n996 #1 [f]5*")) == []

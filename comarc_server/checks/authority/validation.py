@@ -1,15 +1,17 @@
 """All the checks on a run of authority records: first each alone, then the links between them."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from comarc_server.checks.authority.structure import AuthorityChecker
 from comarc_server.checks.authority.tables import report
 from comarc_server.checks.findings import Finding, quote, sort_findings
-from comarc_server.checks.known_records import Lookup
 from comarc_server.description.authority import numbers
 from comarc_server.description.authority.elements import AuthorityDescription
 from comarc_server.records.model import Record
+
+Lookup = Callable[[str, str], Iterable[Record]]
+"""A catalogue's authority records that have a key in an index: `lookup("KEY", key)`."""
 
 
 class Target(NamedTuple):
