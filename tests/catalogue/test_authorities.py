@@ -128,6 +128,12 @@ def test_variants_stay_out_of_facets_and_records(books):
     assert "Akiba" not in str([hit.record for hit in hits])
 
 
+def test_variants_that_cobiss_has_copied_into_a_record_stay_out_of_facets(shelve):
+    shelf = shelve({"a": BOOKS_BY_ID["a"] + " | 900 #0 [3]1 [a]Ben Akiba | 903 #1 [3]2 [a]Stritar [b]Josip"})
+    hits = shelf.search("AU=Ben Akiba")
+    assert [(term.spelling, term.count) for term in hits.facet("AUTHORS=", 9)] == [("Nušić, Branislav", 1)]
+
+
 def test_a_scan_of_the_books_lists_the_references_that_find_some(books):
     expected = [
         ("Ben Akiba (see: Нушић, Бранислав, 1864-1938)", 1),
