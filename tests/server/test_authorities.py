@@ -130,6 +130,14 @@ def test_the_page_links_both_ways(server):
     assert authority.xpath("//ol[@class='hits']//a/@href") == [book.partition("&q=")[0]]
 
 
+def test_the_page_links_a_book_and_the_authority_record_of_its_work(server, tmp_path):
+    book = "001 ## [a]n [b]a [c]m | 200 0# [a]Faksimile | 500 10 [3]3 [a]Spomeniki"
+    (tmp_path / "book.txt").write_bytes(as_lines({"77": book}))
+    server.command("load", tmp_path / "book.txt")
+    (address,) = page(server, "/-/record?id=77").xpath("//dd//a[.='Brižinski spomeniki']/@href")
+    assert page(server, address).xpath("//ol[@class='hits']//a/@href") == ["/-/record?id=77"]
+
+
 def test_the_page_links_related_names_and_replacements(server):
     related = page(server, "/-/record?db=Names&id=90005").xpath("//dd//a/@href")
     assert related == ["/-/record?db=Names&id=90007"]

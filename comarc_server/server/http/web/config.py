@@ -46,11 +46,11 @@ class Facet(Table, frozen=True):
 
 
 class LinkedHeadings(Table, frozen=True):
-    """Fields of a record that lead to a search of one index."""
+    """Fields of a record that lead to a search of one index, or else only to their authority records."""
 
     label: str
     tags: str
-    index: str
+    index: str = ""
     codes: str = ""
     separately: bool = False
 

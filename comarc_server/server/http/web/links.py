@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from comarc_server.catalogue.authorities import Authorities
 from comarc_server.catalogue.database import Database
+from comarc_server.catalogue.hits import Hit
 from comarc_server.catalogue.scanning import IndexTerm
 from comarc_server.catalogue.widening import ANY_LINK
 from comarc_server.description.authority.elements import Reference
@@ -57,10 +58,8 @@ def list_headings(page: WebPage, view: Record) -> dict[str, list[Heading]]:
     found: dict[str, list[Heading]] = {}
     for group in page.kind_config.links:
         for at, field in enumerate(view.tagged(*group.tag_list)):
-            parts = _link_parts(page, view, field, group)
             number = field.value("3") if authorities and at < _MOST_FOLLOWED else ""
-            address = next((page.link_to(hit) for hit in authorities.follow(number)), "")
-            headings = [Heading([part]) for part in parts] if group.separately else [Heading(parts, address)]
+            headings = _make_headings(page, view, field, group, authorities.follow(number))
             known = found.setdefault(page.locale.gettext(group.label), [])
             known += [heading for heading in headings if heading.parts and heading not in known]
     return {label: headings for label, headings in found.items() if headings}
@@ -108,6 +107,18 @@ def list_works(page: WebPage, view: Record) -> Iterator[Works]:
 def _list_users(page: WebPage) -> list[Database]:
     """List the bibliographic databases that use the page's authority database."""
     return [one for one in page.databases if page.database in one.list_authority_databases()]
+
+
+def _make_headings(
+    page: WebPage, view: Record, field: Field, group: LinkedHeadings, linked: list[Hit]
+) -> list[Heading]:
+    """Make the headings of one field. `linked` are the authority records that it leads to."""
+    if not group.index:
+        return [Heading([Link(summary_of(page, hit).title, page.link_to(hit))]) for hit in linked]
+    parts = _link_parts(page, view, field, group)
+    if group.separately:
+        return [Heading([part]) for part in parts]
+    return [Heading(parts, page.link_to(linked[0]) if linked else "")]
 
 
 def _link_parts(page: WebPage, view: Record, field: Field, group: LinkedHeadings) -> list[Link]:
