@@ -1,9 +1,7 @@
 """The checks across records, with a database and its authorities behind the files."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import lru_cache, partial
-from itertools import starmap
 from typing import IO, NamedTuple
 
 from comarc_server.catalogue.authorities import Authorities
@@ -17,7 +15,7 @@ from comarc_server.checks.known_records import KnownRecords, RecordNote
 from comarc_server.checks.validation import NoteTaker, check_all_across
 from comarc_server.description.bibliographic.authority_links import AuthorityLink, list_authority_links
 from comarc_server.profiles.registry import make_profile
-from comarc_server.query.tree import OneOf, Search, any_of
+from comarc_server.query.tree import Search
 from comarc_server.records.model import Dialect, Kind, Record
 from comarc_server.records.reading import RawRecord, Rejected, parse_record
 from comarc_server.settings.database import DatabaseSettings
@@ -135,9 +133,5 @@ def checked_across(
 def _find_records(database: Database, phrases: Iterable[tuple[str, str]]) -> Iterator[Record]:
     """Yield the views of the records that have any of the phrases, each under its prefix. Some may repeat."""
     for batch in in_batches(phrases, _PHRASES_A_SEARCH):
-        keys: dict[str, set[str]] = defaultdict(set)
-        for term in starmap(database.profile.phrase_term, batch):
-            keys[term.index].add(term.pattern)
-        query = any_of([OneOf(index, frozenset(wanted)) for index, wanted in keys.items()])
-        for hit in database.search(Search(query, staff=True)):
+        for hit in database.search(Search(database.profile.match_phrases(batch), staff=True)):
             yield database.profile.kind.view(hit.record)

@@ -4,7 +4,7 @@ When the host changes, they go out differently although they have not changed th
 datestamp, and harvesters fetch them again.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from comarc_server.catalogue.base_database import BaseDatabase
 from comarc_server.catalogue.planning import stored_records
@@ -59,9 +59,7 @@ def _find_changed_hosts(profile: DatabaseProfile, before: Snapshot, after: Snaps
         [OneOf(profile.id_index, ids | issns), *(OneOf(phrase_index(code), issns) for code in roles.issn)]
     )
     for revisions in in_batches(_list_changed(before, after), _IDS_AT_ONCE):
-        query = And(
-            (named, OneOf(profile.id_index, _make_keys(profile, roles.id, (one.id for one in revisions))))
-        )
+        query = And((named, profile.match_phrases((roles.id, one.id) for one in revisions)))
         old, new = (
             {
                 stored.record.id: stored.record
@@ -85,10 +83,4 @@ def _ask_for_dependents(profile: DatabaseProfile, hosts: list[Record]) -> Query:
     issns = [issn for host in hosts for issn in profile.kind.dialect_of(host).own_issns(host)]
     # An article may name a serial that has no ISSN by its id.
     values = dict.fromkeys(roles.links_by_id, ids) | dict.fromkeys(roles.links_by_issn, issns + ids)
-    return any_of(
-        [OneOf(phrase_index(code), _make_keys(profile, code, texts)) for code, texts in values.items()]
-    )
-
-
-def _make_keys(profile: DatabaseProfile, code: str, texts: Iterable[str]) -> frozenset[str]:
-    return frozenset(profile.phrase_term(code, text).pattern for text in texts)
+    return profile.match_phrases((code, text) for code, texts in values.items() for text in texts)

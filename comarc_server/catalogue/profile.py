@@ -1,6 +1,9 @@
 """The rules of one database, applied to one record at a time. It knows no store."""
 
+from collections import defaultdict
+from collections.abc import Iterable
 from functools import lru_cache
+from itertools import starmap
 
 from comarc_server.indexing.alphabet import Alphabet
 from comarc_server.indexing.entry import Provenance
@@ -10,7 +13,7 @@ from comarc_server.indexing.indexer import Indexer
 from comarc_server.indexing.table import Index, phrase_index
 from comarc_server.indexing.value_types import VALUE_TYPES
 from comarc_server.profiles.registry import DEFAULT_KIND, make_profile
-from comarc_server.query.tree import Term
+from comarc_server.query.tree import OneOf, Query, Term, any_of
 from comarc_server.records.model import Record
 from comarc_server.settings.database import DatabaseSettings
 
@@ -63,6 +66,13 @@ class DatabaseProfile:
         """Return the term that finds the records that have exactly this phrase under a prefix."""
         keys = VALUE_TYPES[self.indexer.table.phrases[code].form].keys(phrase, frozenset())
         return Term(phrase_index(code), keys[0] if keys else "")
+
+    def match_phrases(self, phrases: Iterable[tuple[str, str]]) -> Query:
+        """Return the query that finds the records that have any of these phrases, each under its prefix."""
+        keys: dict[str, set[str]] = defaultdict(set)
+        for term in starmap(self.phrase_term, phrases):
+            keys[term.index].add(term.pattern)
+        return any_of(OneOf(index, frozenset(wanted)) for index, wanted in keys.items())
 
     def id_term(self, record_id: str) -> Term:
         """Return the term that finds the record with this id."""
