@@ -23,7 +23,7 @@ from comarc_server.query.tree import (
 )
 from comarc_server.store.embedded.generations import LIVE, NUMBER
 
-_FEW_KEYS = 16
+_MOST_SINGLE_TERMS = 16
 
 
 class Translation:
@@ -68,7 +68,7 @@ class Translation:
 
     def _match_any(self, field: str, keys: list[str]) -> tantivy.Query:
         """A set of terms reads every record that has one. Single terms skip those that cannot be hits."""
-        if len(keys) > _FEW_KEYS:
+        if len(keys) > _MOST_SINGLE_TERMS:
             return tantivy.Query.term_set_query(self._schema, field, keys)
         terms = (tantivy.Query.term_query(self._schema, field, key, "basic") for key in keys)
         return tantivy.Query.boolean_query([(Occur.Should, term) for term in terms])
